@@ -1,0 +1,6 @@
+format: jb-book
+root: book/welcome
+parts:
+  - caption: Mine
+    chapters:
+      - file: book/mine

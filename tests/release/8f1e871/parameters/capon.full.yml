@@ -1,0 +1,5 @@
+version: 1
+parameters:
+  timing_step_deg: 1.0
+  timing_runs: 4
+  trials: 100

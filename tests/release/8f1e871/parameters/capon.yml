@@ -1,0 +1,6 @@
+version: 1
+chapter: capon
+profile: default
+parameters: {snr_db: 10.0, inr_db: 35.0, n_snapshots: 800, radius: 1.0, l1: 0.01,
+  l2: 0.1, step_deg: 1.0, coarse_step_deg: 3.0, timing_step_deg: 3.0, timing_runs: 5,
+  draws: 20, trials: 30, seed: 1}

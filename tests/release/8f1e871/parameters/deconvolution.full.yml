@@ -1,0 +1,5 @@
+version: 1
+parameters:
+  trials: 100
+  paper_trials: 10
+  sensor_trials: 8

@@ -1,0 +1,19 @@
+version: 1
+chapter: own-array
+profile: default
+parameters:
+  geometry: ''
+  recordings: []
+  frequency: 3000.0
+  speed: 343.0
+  look: null
+  beamwidth: null
+  gain_error_db: 0.5
+  phase_error_deg: 3.0
+  keep: null
+  band: null
+  sources: 2
+  loading: 0.0
+  drop: []
+  geometry_options: {}
+  recording_options: {}

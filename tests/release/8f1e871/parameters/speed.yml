@@ -1,0 +1,4 @@
+version: 1
+chapter: speed
+profile: default
+parameters: {}

@@ -1,0 +1,5 @@
+version: 1
+chapter: synthesis
+profile: default
+parameters: {n_sensors: 80, n_sidelobes: 180, phase_bound_deg: 5.0, trials: 10, rho: 1.0,
+  cvxpy_sizes: 5, seed: 2019}

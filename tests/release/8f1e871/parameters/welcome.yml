@@ -1,0 +1,4 @@
+version: 1
+chapter: welcome
+profile: default
+parameters: {}
