@@ -17,7 +17,7 @@ import pytest  # noqa: E402
 from hypothesis import settings  # noqa: E402
 
 import beambook as bb  # noqa: E402
-from beambook.recordings import datasets  # noqa: E402
+from beambook.files import datasets  # noqa: E402
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=25, database=None)
 settings.load_profile("seeded")

@@ -11,25 +11,26 @@ import pytest
 import yaml
 
 import beambook as bb
-from beambook.publish import stored
+from beambook.builder import stored
+from beambook.builder.project import Project
+from beambook.publish.book import read_parameter_file
 from beambook.publish.claims import read_paper
-from beambook.publish.project import Project, read_parameter_file
 
 ROOT = Path(__file__).parents[1]
 PROJECT = Project(ROOT)
 PAPERS = [name for name in PROJECT.chapters() if read_paper(PROJECT, name)]
-MAY_IMPORT = {name: {"model"} for name in (*PAPERS, "plots")} | {
-    "model": set(),
-    "recordings": {"model", "capon"},
-    "publish": {"model", "plots", "recordings", "__version__"},
-}
+LAYERS = ["model", *PAPERS, "sources", "plots", "publish", "builder", "report"]
+MAY_IMPORT = {name: set(LAYERS[:place]) for place, name in enumerate(LAYERS)}
+MAY_IMPORT |= {name: {"model"} for name in (*PAPERS, "files")}
+MAY_IMPORT["builder"] |= {"files"}
+MAY_IMPORT["report"] |= {"files", "__version__"}
+FORMATS = {"soundfile", "h5py", "pymatreader", "obspy", "openpyxl", "yaml", "json", "csv"}
 
 
 def imports(file):
-    """The absolute names of all that `file` imports at run time, at any depth."""
+    """The absolute names of all that `file` imports, at any depth."""
     package = file.relative_to(ROOT / "src").parent.parts
-    text = re.sub(r"if TYPE_CHECKING:\n(    .*\n)+", "", file.read_text("utf-8"))
-    for node in ast.walk(ast.parse(text)):
+    for node in ast.walk(ast.parse(file.read_text("utf-8"))):
         if isinstance(node, ast.Import):
             yield from (alias.name.split(".") for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
@@ -40,10 +41,30 @@ def imports(file):
 
 @pytest.mark.parametrize("part", MAY_IMPORT)
 def test_imports_point_one_way(part):
-    names = [name for file in (ROOT / "src/beambook" / part).glob("*.py") for name in imports(file)]
+    names = [
+        name for file in (ROOT / "src/beambook" / part).rglob("*.py") for name in imports(file)
+    ]
     assert names
     assert {name[1] for name in names if name[0] == "beambook"} <= MAY_IMPORT[part] | {part}
-    assert part in ("plots", "publish") or all(name[0] != "matplotlib" for name in names)
+    packages = {name[0] for name in names}
+    assert part in ("plots", "publish") or "matplotlib" not in packages
+    assert part not in ("model", "sources", *PAPERS) or not packages & FORMATS
+    beams = {"capon_weights", "delay_and_sum_weights", "beamformers"}
+    assert part != "files" or not beams & {word for name in names for word in name}
+
+
+def test_every_package_has_a_layer_and_one_line_on_its_job():
+    assert {f.parent.name for f in ROOT.glob("src/beambook/*/__init__.py")} == set(MAY_IMPORT)
+    for file in ROOT.glob("src/beambook/**/__init__.py"):
+        assert len(ast.get_docstring(ast.parse(file.read_text("utf-8"))).splitlines()) == 1, file
+
+
+@pytest.mark.parametrize("name", ["synthesis", "capon", "selection", "deconvolution", "fda"])
+def test_the_papers_have_one_shape(name):
+    found = {file.name for file in (ROOT / "src/beambook" / name).iterdir()}
+    assert found >= {"solve.py", "problem.py", "paper.py", "baselines.py", "fast"}
+    for file in ("problem.py", "paper.py"):  # a reader of the method needs no route of ours
+        assert not any("fast" in parts for parts in imports(ROOT / "src/beambook" / name / file))
 
 
 def test_heavy_packages_load_on_first_use():
@@ -73,8 +94,9 @@ def test_stored_notebook_is_the_chapter_and_can_fail(name):
 def test_chapters_use_public_names_only(name):
     code = "\n".join(cell.source for cell in stored.code_cells(PROJECT.notebook(name)))
     assert set(re.findall(r"\bbb\.(\w+)", code)) <= set(bb.__all__)
-    own = {"beambook.publish.report"} if name == "own-array" else set()  # it is that command's page
-    assert set(re.findall(r"from (beambook\S*) import", code)) <= {"beambook.publish", *own}
+    assert set(re.findall(r"from (beambook\S*) import", code)) <= {"beambook.publish"}
+    for names in re.findall(r"from beambook.publish import (.*)", code):
+        assert set(names.split(", ")) <= set(bb.publish.__all__)
     assert "interact(" not in code  # it swallows errors; `explore` does not
 
 

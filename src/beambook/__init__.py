@@ -3,13 +3,14 @@
 import importlib
 from types import ModuleType
 
-from . import capon, deconvolution, fda, model, recordings, selection, synthesis
+from . import capon, deconvolution, fda, files, model, selection, sources, synthesis
 from .capon import *  # noqa: F403
 from .deconvolution import *  # noqa: F403
 from .fda import *  # noqa: F403
+from .files import *  # noqa: F403
 from .model import *  # noqa: F403
-from .recordings import *  # noqa: F403
 from .selection import *  # noqa: F403
+from .sources import *  # noqa: F403
 from .synthesis import *  # noqa: F403
 
 __version__ = "0.1.0"
@@ -23,7 +24,8 @@ __all__ += capon.__all__
 __all__ += selection.__all__
 __all__ += deconvolution.__all__
 __all__ += fda.__all__
-__all__ += recordings.__all__
+__all__ += files.__all__
+__all__ += sources.__all__
 __all__ += _ON_FIRST_USE
 
 

@@ -7,10 +7,16 @@ import signal
 import sys
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
 from . import __version__
-from .publish.project import PROFILES, BookError, Project, read_parameter_file
+from .builder.html import build
+from .builder.lab import open_lab
+from .builder.project import Project
+from .builder.reproduce import Settings, make_figures
+from .files import datasets
+from .publish.book import PROFILES, BookError, read_parameter_file
+from .report.command import write_report
+from .report.options import Options
 
 _EXTRAS = {
     "book": ("yaml", "jupytext", "papermill", "jupyter_book", "ipywidgets", "ipykernel"),
@@ -34,10 +40,10 @@ def _chapters(project: Project, names: Sequence[str]) -> list[str]:
     return list(dict.fromkeys(names))
 
 
-def _settings(args: argparse.Namespace, project: Project, names: Sequence[str], out: str) -> Any:
+def _settings(
+    args: argparse.Namespace, project: Project, names: Sequence[str], out: str
+) -> Settings:
     import joblib
-
-    from .publish.reproduce import Settings
 
     overrides = read_parameter_file(args.parameters) if args.parameters else {}
     if (overrides or args.set) and len(names) != 1:
@@ -79,8 +85,6 @@ def _add_run_options(parser: argparse.ArgumentParser, out: str) -> None:
 
 def _add_build(parser: argparse.ArgumentParser) -> None:
     def run(args: argparse.Namespace) -> None:
-        from .publish.build import build
-
         project = Project.find()
         only = _chapters(project, args.only)
         build(project, _settings(args, project, only, "_build/draft" if only else "_build"), only)
@@ -94,8 +98,6 @@ def _add_build(parser: argparse.ArgumentParser) -> None:
 
 def _add_figures(parser: argparse.ArgumentParser) -> None:
     def run(args: argparse.Namespace) -> None:
-        from .publish.reproduce import make_figures
-
         project = Project.find()
         names = _chapters(project, args.chapters)
         settings = _settings(args, project, names, "_build/figures")
@@ -130,8 +132,6 @@ def _add_parameters(parser: argparse.ArgumentParser) -> None:
 
 def _add_lab(parser: argparse.ArgumentParser) -> None:
     def run(args: argparse.Namespace) -> int:
-        from .publish.lab import open_lab
-
         return open_lab(Project.find(), args.out, args.passed_on)
 
     parser.add_argument(
@@ -146,44 +146,15 @@ def _add_lab(parser: argparse.ArgumentParser) -> None:
 
 def _add_report(parser: argparse.ArgumentParser) -> None:
     def run(args: argparse.Namespace) -> None:
-        from .publish.report import write_report
+        write_report(Options.parsed(args), args.out)
 
-        write_report(args)
-
-    add = parser.add_argument
-    add("geometry", type=Path, metavar="GEOMETRY", help="sensor positions")
-    add("recordings", type=Path, nargs="*", metavar="RECORDING", help="one file, or one a channel")
-    add("--frequency", type=float, required=True, metavar="HZ", help="design frequency")
-    add("--speed", type=float, required=True, metavar="M_PER_S", help="speed of the waves")
-    add("--out", type=Path, required=True, metavar="DIR", help="where to write")
-    add("--look", type=float, nargs=2, metavar=("AZ", "EL"), help="look direction in degrees")
-    add("--beamwidth", type=float, metavar="DEG", help="full width of the main lobe's region")
-    add("--band", type=float, nargs=2, metavar=("LOW", "HIGH"), help="band for the map, in Hz")
-    add("--gain-error-db", type=float, metavar="DB", help="largest gain error of a sensor")
-    add("--phase-error-deg", type=float, metavar="DEG", help="largest phase error of a sensor")
-    add("--keep", type=int, metavar="N", help="how many sensors the best subset has")
-    add("--sources", type=int, metavar="N", help="how many directions to find")
-    add("--drop", type=int, nargs="+", default=[], metavar="CHANNEL", help="counting from 0")
-    add("--loading", type=float, metavar="FRACTION", help="diagonal loading for the Capon maps")
-    sides = ("rows", "columns")
-    add = parser.add_argument_group("for a geometry that does not say").add_argument
-    add("--unit", metavar="UNIT", help="m (the default), cm, mm, um, km, in or ft")
-    add("--columns", metavar="NAMES", help="the columns in order, such as id,x,y")
-    add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark")
-    add("--sensors-in", choices=sides, help="where a matrix has its sensors")
-    add("--geometry-variable", metavar="NAME", help="the matrix or struct in an NPZ or MAT file")
-    add = parser.add_argument_group("for a recording that does not say").add_argument
-    add("--sample-rate", type=float, metavar="HZ", help="samples a second")
-    add("--carrier-hz", type=float, metavar="HZ", help="carrier of complex samples")
-    add("--channels-in", choices=sides, help="where a matrix has its channels")
-    add("--recording-variable", metavar="NAME", help="the matrix in an NPZ or MAT file")
+    parser.add_argument("--out", type=Path, required=True, metavar="DIR", help="where to write")
+    Options.add_to(parser)
     parser.set_defaults(run=run, extra="book")
 
 
 def _add_data(parser: argparse.ArgumentParser) -> None:
     def run(args: argparse.Namespace) -> None:
-        from .recordings import datasets
-
         print(f"The recordings: {datasets.download(progress=print)}")
 
     parser.epilog = "They go to the folder in BEAMBOOK_DATA, or else to your user's cache folder."

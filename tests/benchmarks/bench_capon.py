@@ -5,7 +5,7 @@ from capon.cases import ARRAY, WAVELENGTH, conformal
 from harness import OwnTime
 
 import beambook as bb
-from beambook.capon import cone
+from beambook.capon import baselines
 from beambook.capon.problem import Problem, onto_cone
 
 CLARABEL, SCS = "CVXPY + Clarabel", "CVXPY + SCS"
@@ -20,9 +20,9 @@ def peers(case, tolerances):
         penalties = Problem(R, a, case["sidelobes"], case["groups"], radius, case["l1"], by_group)
 
     def solve(solver, **options):
-        model = cone.programme(R, a, radius, penalties)
+        model = baselines.programme(R, a, radius, penalties)
         model.solve(solver=solver, **options)
-        w = onto_cone(cone.weights_of(model), a, radius)
+        w = onto_cone(baselines.weights_of(model), a, radius)
         value = penalties.score(w, penalties.pattern(w)) if penalties else np.vdot(w, R @ w).real
         return OwnTime(value, model.solver_stats.solve_time)
 

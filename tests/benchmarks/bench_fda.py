@@ -4,7 +4,7 @@ import numpy as np
 from fda.oracles import cost_to_db, dense_amo_ni, design, pymanopt_run
 from fda.scenes import SWARM36, SWARM37, TABLE1, phases, scene, swarm
 
-from beambook.fda.kernels import reduced_sinr
+from beambook.fda.fast.kernels import reduced_sinr
 from beambook.fda.problem import checked_problem
 
 N_STARTS = 5

@@ -7,7 +7,7 @@ from harness import OwnTime
 from synthesis.cases import set_up_b
 
 import beambook as bb
-from beambook.synthesis.conic import cone_programme
+from beambook.synthesis.baselines import cone_programme
 from beambook.synthesis.problem import Problem
 
 CLARABEL = "CVXPY + Clarabel"

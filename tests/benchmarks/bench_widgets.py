@@ -2,9 +2,9 @@
 
 from functools import partial
 
+from beambook.builder.project import Project
+from beambook.builder.reproduce import lacks_data
 from beambook.plots.style import png
-from beambook.publish.project import Project
-from beambook.publish.reproduce import lacks_data
 
 
 def run(bench):

@@ -7,7 +7,7 @@ import time
 
 import pytest
 import yaml
-from publish.toy import ROOT, Toy, contents
+from builder.toy import ROOT, Toy, contents
 
 from beambook.cli import main
 

@@ -17,7 +17,8 @@ from numpy.testing import assert_allclose
 from scipy.optimize import minimize_scalar
 
 import beambook as bb
-from beambook.deconvolution import kernels, posterior, prior
+from beambook.deconvolution import paper
+from beambook.deconvolution.fast import posterior
 from beambook.deconvolution.psf import blur_for
 
 
@@ -156,8 +157,8 @@ def test_block_updates_maximise_the_evidence():
     power[1:3, 2:4] += [[3, 4], [5, 2]]
     blocks, variance = np.zeros((4, 5)), np.zeros((5, 6))
     for _ in range(500):
-        snr = power / prior.noise_level(power, variance, 4.0)
-        kernels.block_variances(snr, variance, blocks)
+        snr = power / paper.noise_level(power, variance, 4.0)
+        paper.block_variances(snr, variance, blocks)
 
     def cells(blocks):
         total = np.zeros((5, 6))

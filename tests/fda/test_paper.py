@@ -9,8 +9,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import beambook as bb
-from beambook.fda import kernels, manifold
-from beambook.fda.alternating import WaveformCost
+from beambook.fda import manifold
+from beambook.fda.fast import kernels
+from beambook.fda.paper import WaveformCost
 from beambook.fda.problem import checked_problem
 
 scenes = st.builds(random_scene, st.integers(0, 10_000), st.integers(1, 3))

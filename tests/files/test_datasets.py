@@ -13,8 +13,8 @@ import pytest
 
 import beambook as bb
 from beambook.cli import main
-from beambook.recordings import datasets
-from beambook.recordings.datasets_origins import ORIGINS, File, Origin
+from beambook.files import datasets
+from beambook.files.datasets.origins import ORIGINS, File, Origin
 
 CONTENTS = {"data/a.bin": b"a" * 200_000, "b.bin": b"bb", "LICENSE": b"Use it well."}
 

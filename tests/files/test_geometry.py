@@ -8,7 +8,7 @@ import pytest
 from scipy.io import savemat
 
 import beambook as bb
-from beambook.recordings import files
+from beambook.files import containers
 
 POINTS = np.random.default_rng(0).integers(-500, 500, (5, 3)) / 1000
 VECTORS = dict(zip("xyz", POINTS.T, strict=True))
@@ -122,7 +122,7 @@ def test_cut_and_oversized_files(tmp_path, monkeypatch, name):
         "v73.mat": lambda: save_v73(file, a=zeros),
     }[name]()
     with monkeypatch.context() as patch, pytest.raises(ValueError, match="the limit is"):
-        patch.setattr(files, "MAX_BYTES", zeros.nbytes // 2)
+        patch.setattr(containers, "MAX_BYTES", zeros.nbytes // 2)
         bb.read_array(file)
     file.write_bytes(file.read_bytes()[:-40])
     with pytest.raises(ValueError, match=rf"{name}: it is not a readable"):

@@ -6,7 +6,7 @@ import soundfile
 from scipy.io import savemat, wavfile
 
 import beambook as bb
-from beambook.recordings import files
+from beambook.files import containers
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 
@@ -64,7 +64,7 @@ def test_damaged_and_oversized_sound_files(tmp_path, monkeypatch):
     wavfile.write(file := tmp_path / "take.wav", 8000, NOISE)
     content = file.read_bytes()
     with monkeypatch.context() as patch, pytest.raises(ValueError, match="the limit is"):
-        patch.setattr(files, "MAX_BYTES", 1000)
+        patch.setattr(containers, "MAX_BYTES", 1000)
         bb.read_recording(file)
     file.write_bytes(content[: -32 * 1000])
     with pytest.warns(UserWarning, match="shorter than its header says; read 3,000"):

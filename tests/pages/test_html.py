@@ -5,8 +5,8 @@ import sys
 
 import pytest
 
+from beambook.builder.project import Project
 from beambook.publish.claims import read_paper
-from beambook.publish.project import Project
 
 PROJECT = Project.find()
 BAD_MATHS = '.math:not(:has(mjx-container)), mjx-container [style*="color: red"], mjx-merror'

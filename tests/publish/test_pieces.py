@@ -3,7 +3,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from beambook.publish import folders, measured
+from beambook.builder import folders
+from beambook.publish import measured
 from beambook.publish.claims import Claim
 from beambook.publish.tables import csv_table, digest
 

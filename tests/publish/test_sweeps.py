@@ -4,8 +4,8 @@ import warnings
 
 import numpy as np
 import pytest
+from builder.toy import Toy
 from distributed import LocalCluster
-from publish.toy import Toy
 
 from beambook.cli import main
 from beambook.publish import monte_carlo

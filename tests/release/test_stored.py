@@ -10,8 +10,9 @@ import yaml
 from scipy.io import loadmat
 
 import beambook as bb
+from beambook.builder.project import Project
 from beambook.cli import main
-from beambook.publish.project import Project, read_parameter_file
+from beambook.publish.book import read_parameter_file
 
 ROOT, KEPT = Path(__file__).parents[2], Path(__file__).with_name("8f1e871")
 CALLS = yaml.safe_load((KEPT / "calls.yml").read_text("utf-8"))

@@ -1,19 +1,23 @@
 """``beambook report``, and the pieces that its chapter is made of."""
 
+import dataclasses
+import inspect
 import os
 import re
 from html.parser import HTMLParser
 
 import numpy as np
 import pytest
+from builder.toy import ROOT, contents
 from markdown_it import MarkdownIt
-from publish.toy import ROOT, contents
-from recordings.waves import RATE, SPEED, record
 from scipy.io import loadmat
+from sources.waves import RATE, SPEED, record
 
 import beambook as bb
+from beambook.builder.project import Project
 from beambook.cli import main
-from beambook.publish.report import Beam, as_text
+from beambook.publish import Beam, as_text
+from beambook.report.options import Options
 
 SOLID = bb.Array(np.random.default_rng(1).integers(-150, 150, (10, 3)) / 1000)
 AWKWARD = 'l\'été "1" <img src=x> *a* `b` $c$ {d} [e](f) | \\g &amp;'
@@ -140,9 +144,14 @@ def test_messages_and_the_manual_name_only_options_that_exist(capsys):
         report("--help")
     known = set(re.findall(r"--[a-z-]+", capsys.readouterr().out))
     package = ROOT / "src" / "beambook"
-    sources = [*package.glob("recordings/*.py"), *package.glob("publish/report*.py")]
+    sources = [
+        *package.glob("files/*.py"),
+        *package.glob("sources/*.py"),
+        *package.glob("report/*.py"),
+    ]
+    sources += [package / "model/recording.py", package / "publish/beam.py"]
     sources += [ROOT / "book" / "own-array.md", ROOT / "book" / "formats.md"]
-    text = "".join(path.read_text("utf-8") for path in sources if "datasets" not in path.name)
+    text = "".join(path.read_text("utf-8") for path in sources)
     named = set(re.findall(r"(?<![-\w])--[a-z][a-z-]+", text))
     names = set(re.findall(r"\boption\(['\"](\w+)", text)) - {"variable"}
     named |= {f"--{name.replace('_', '-')}" for name in names}
@@ -198,3 +207,12 @@ def test_the_beams_region_is_the_designs(array, look, kind):
 def test_bad_beams(array, options, cause):
     with pytest.raises(ValueError, match=cause):
         Beam(array, 1.0, **options)
+
+
+def test_every_option_is_a_parameter_of_the_chapter_or_of_a_reader():
+    flags = {f.name: f.metadata for f in dataclasses.fields(Options) if f.metadata}
+    given = {name: [1, 2] if "nargs" in about["argument"] else 1 for name, about in flags.items()}
+    values = Options(geometry=ROOT, recordings=[ROOT], **given).parameters()
+    assert set(values) == set(Project(ROOT).defaults("own-array"))
+    for name, reader in (("geometry", bb.read_array), ("recording", bb.read_recording)):
+        assert set(values[f"{name}_options"]) <= set(inspect.signature(reader).parameters)

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from selection.scenes import brute_force, gains, line_scene, random_scene, sample
 
 import beambook as bb
-from beambook.selection import exact, tree
+from beambook.selection.fast import exact, tree
 
 seeds = st.integers(0, 2**32 - 1)
 

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from selection.scenes import line_scene, sample
 
 import beambook as bb
-from beambook.selection import admm, convex, steps
+from beambook.selection import baselines, paper
 
 pytestmark = pytest.mark.filterwarnings("ignore::beambook.ConvergenceWarning")
 SCENE, LOOK = line_scene(angles=(20.0, 10.0, 30.0), snr_db=10.0)
@@ -16,7 +16,7 @@ COVARIANCE = sample(SCENE)
 
 def projected(w, a):
     w = w.copy()
-    steps.project(w, a)
+    paper.project(w, a)
     return w
 
 
@@ -40,7 +40,7 @@ def test_projection_keeps_a_feasible_point_and_fills_zero():
 @pytest.mark.parametrize("reweight", [False, True])
 def test_the_compiled_loop_follows_the_equations(reweight):
     penalty, rho, lagrangians = 0.5, 2e3, []
-    v, u = admm.random_start(12, 3), np.zeros(12)
+    v, u = paper.random_start(12, 3), np.zeros(12)
     for _ in range(200):
         b = 1 / (abs(v) + 1e-10) if reweight else 1
         w = np.sign(v - u) * np.maximum(abs(v - u) - penalty * b / rho, 0)
@@ -105,7 +105,7 @@ def test_both_semidefinite_relaxations_are_tight_for_the_squared_norm():
     cost = cp.sum_squares(root @ w) + 0.7 * cp.square(cp.norm1(w))
     best = cp.Problem(cp.Minimize(cost), [cp.real(a.conj() @ w) >= 1]).solve(cp.CLARABEL)
     for variant in (False, True):
-        lifted = convex.Semidefinite(covariance, a, variant=variant).solve(np.full((7, 7), 0.7))
+        lifted = baselines.Semidefinite(covariance, a, variant=variant).solve(np.full((7, 7), 0.7))
         value = np.trace(covariance @ lifted).real + 0.7 * abs(lifted).sum()
         assert value == pytest.approx(best, rel=1e-5)
         np.testing.assert_allclose(lifted, np.outer(w.value, w.value.conj()), atol=1e-3)

@@ -7,7 +7,7 @@ import pytest
 from selection.scenes import brute_force, gains, line_scene, sample
 
 import beambook as bb
-from beambook.selection import relaxed
+from beambook.selection import paper
 
 RELAXATIONS = ["paper", "warm-admm", "sca", "sdr", "sdr-v"]
 METHODS = ["auto", "enumerate", *RELAXATIONS]
@@ -40,8 +40,8 @@ def test_every_method_keeps_exactly_count_sensors(method, count):
 
 @pytest.mark.parametrize("method", RELAXATIONS)
 def test_a_missed_search_warns_and_still_keeps_count_sensors(method, monkeypatch):
-    monkeypatch.setattr(relaxed, "INTERVAL", (1e-9, 1e-8))
-    monkeypatch.setattr(relaxed, "MAX_STEPS", 2)
+    monkeypatch.setattr(paper, "INTERVAL", (1e-9, 1e-8))
+    monkeypatch.setattr(paper, "MAX_STEPS", 2)
     with pytest.warns(bb.ConvergenceWarning, match="No penalty left exactly 2"):
         result = bb.select_sensors(COVARIANCE, LOOK, 2, method=method, rng=0)
     assert not result.converged
@@ -53,9 +53,9 @@ def test_the_search_reads_a_refilled_solution_as_too_sparse():
         kept = 0 if penalties[0] > 0.01 else 2 if penalties[0] > 0.001 else 5
         return (np.arange(6) >= 6 - kept) + (kept == 0) * 1.0, kept
 
-    chosen, hit, _ = relaxed.search_penalty(solve, 2, np.zeros(6, bool))
+    chosen, hit, _ = paper.search_penalty(solve, 2, np.zeros(6, bool))
     assert hit and sorted(chosen) == [4, 5]
-    chosen, hit, history = relaxed.search_penalty(solve, 3, np.zeros(6, bool))
+    chosen, hit, history = paper.search_penalty(solve, 3, np.zeros(6, bool))
     assert not hit and len(history["count"]) == 20 and 0 not in chosen
 
 

@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from recordings.waves import RATE, SPEED, record
 from scipy import signal
 from scipy.spatial.transform import Rotation
+from sources.waves import RATE, SPEED, record
 
 import beambook as bb
-from beambook.recordings.files import read_mat
+from beambook.files.containers import read_mat
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 

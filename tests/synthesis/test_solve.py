@@ -9,7 +9,8 @@ from scipy.signal.windows import chebwin
 from synthesis.cases import oracle_db, random_problem, set_up_b
 
 import beambook as bb
-from beambook.synthesis import admm, newton
+from beambook.synthesis import paper
+from beambook.synthesis.fast import newton
 
 KINDS = ["line", "planar", "solid"]
 seeds = st.integers(0, 10**6)
@@ -75,11 +76,11 @@ def test_closed_form_steps_against_cvxpy(seed, rho):
     radius, c0 = rng.uniform(0, 0.5, 6) * [0, 1, 1, 1, 1, 1], rng.normal(1, 2)
     x, x0, v = cp.Variable(6, complex=True), cp.Variable(), cp.Variable(6, complex=True)
     cp.Problem(cp.Minimize(cp.max(cp.abs(x)) + rho / 2 * cp.sum_squares(x - c))).solve(cp.CLARABEL)
-    np.testing.assert_allclose(admm.clip_sidelobes(c, rho), x.value, atol=1e-3)
+    np.testing.assert_allclose(paper.clip_sidelobes(c, rho), x.value, atol=1e-3)
     s = radius @ cp.abs(v)
     cost = s + rho / 2 * ((x0 - c0) ** 2 + cp.sum_squares(v - d))
     cp.Problem(cp.Minimize(cost), [x0 >= 1 + s]).solve(cp.CLARABEL)
-    gain, shrunk = admm.shrink_main_lobe(c0, d, radius, rho)
+    gain, shrunk = paper.shrink_main_lobe(c0, d, radius, rho)
     np.testing.assert_allclose([gain, *shrunk], [x0.value, *v.value], atol=2e-3)
 
 

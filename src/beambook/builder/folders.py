@@ -6,7 +6,7 @@ import tempfile
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 
-from .project import BookError
+from ..publish.book import BookError
 
 MANIFEST = ".beambook"
 

@@ -9,8 +9,9 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from ..publish.book import BookError
 from . import folders, pages, stored
-from .project import BookError, Project
+from .project import Project
 from .reproduce import Run, Settings, lacks_data, run_chapters, say
 from .scorecard import SCORECARD_VERSION
 
@@ -85,19 +86,9 @@ def _stage(project: Project, runs: Mapping[str, Run], replayed: Sequence[str], s
 def _render(stage: Path) -> Path:
     say("Rendering the pages")
     program = "from jupyter_book.cli.main import main; main()"
+    options = ["-W", "-n", "--keep-going", "-q"]
     done = subprocess.run(
-        [
-            sys.executable,
-            "-P",
-            "-c",
-            program,
-            "build",
-            str(stage),
-            "-W",
-            "-n",
-            "--keep-going",
-            "-q",
-        ],
+        [sys.executable, "-P", "-c", program, "build", str(stage), *options],
         capture_output=True,
         encoding="utf-8",
         errors="replace",

@@ -4,11 +4,11 @@ import re
 from collections import Counter
 from collections.abc import Mapping
 
-from .claims import VERDICTS, read_paper
+from ..publish.claims import VERDICTS, claims_table, read_paper
+from ..publish.tables import markdown_table
 from .project import Project
 from .reproduce import Run
-from .scorecard import claims_table, handed_in
-from .tables import markdown_table
+from .scorecard import handed_in
 
 
 def scorecard(project: Project, runs: Mapping[str, Run]) -> str:

@@ -6,10 +6,12 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from ..files import datasets
+from ..publish.book import PARAMETER_FILE_VERSION, BookError
+from ..publish.claims import read_paper
+from ..publish.cluster import connect
 from . import folders, stored
-from .claims import read_paper
-from .cluster import connect
-from .project import PARAMETER_FILE_VERSION, BookError, Project
+from .project import Project
 from .runner import CellError, Job, execute
 from .scorecard import score
 
@@ -42,11 +44,7 @@ class Run:
 
 def lacks_data(project: Project, name: str) -> bool:
     """Whether the chapter needs the real recordings, and they are not there."""
-    if not project.tagged(name, "needs-data"):
-        return False
-    from ..recordings import datasets
-
-    return not datasets.available()
+    return bool(project.tagged(name, "needs-data")) and not datasets.available()
 
 
 def _finish(job: Job) -> Run:

@@ -13,7 +13,8 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from .project import BookError, Project
+from ..publish.book import BookError
+from .project import Project
 
 _REPORT_EVERY_S = 20
 
@@ -68,7 +69,7 @@ class Job:
         }
         with (self.folder / "log").open("wb") as log:
             return subprocess.Popen(
-                [sys.executable, "-P", "-m", "beambook.publish.worker", str(self.folder)],
+                [sys.executable, "-P", "-m", "beambook.builder.worker", str(self.folder)],
                 env=environment | self.environment,
                 stdin=subprocess.PIPE,
                 stdout=log,

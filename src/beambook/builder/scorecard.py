@@ -1,43 +1,13 @@
 """The scorecard: every item made, every verdict computed and held against the record."""
 
 import json
-from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from .claims import Claim, Obtained, Paper, item_label
-from .project import BookError
-from .tables import markdown_table
-from .timing import measured
+from ..publish.book import BookError
+from ..publish.claims import HANDED_IN, Obtained, Paper
 
 SCORECARD_VERSION = 1
-HANDED_IN = "obtained.json"
-
-
-def claims_table(
-    pairs: Iterable[tuple[Claim, Obtained]], *, judged: bool = True, page: str | None = None
-) -> str:
-    """Claims and verdicts as Markdown. With `page`, each row links to its item there."""
-    rows = []
-    for claim, obtained in pairs:
-        verdict = claim.judge(obtained) if judged else "changed parameters"
-        ours = claim.text(obtained)
-        if claim.timing and obtained is not None:
-            ours = f"{measured(obtained)} {claim.unit}"
-        published = claim.text(claim.published, exact=True)
-        if claim.compare != "within":
-            published = f"{claim.compare} {published}"
-        if claim.tolerance:
-            published += f" (±{claim.tolerance:g})"
-        text = claim.claim
-        if page:
-            label = item_label(claim.item) or "See"
-            text = f'<a href="{page}.html#item-{claim.item}">{label}</a>: {text}'
-        if claim.reason and judged:
-            text += f' <span class="reason">{claim.reason}</span>'
-        badge = f'<span class="verdict {verdict.replace(" ", "-")}">{verdict}</span>'
-        rows.append([text, published, ours, badge])
-    return markdown_table(["Claim", "Paper", "This run", "Verdict"], rows)
 
 
 def handed_in(folder: Path) -> dict[str, Obtained]:

@@ -6,8 +6,8 @@ import re
 from pathlib import Path
 from typing import Any
 
-from .project import BookError
-from .timing import MEASURED
+from ..publish.book import BookError
+from ..publish.timing import MEASURED
 
 REPLAY = "replay.json"
 _REPLAY_VERSION = 1

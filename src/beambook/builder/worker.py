@@ -1,4 +1,4 @@
-"""One papermill run, in a process of its own: ``python -m beambook.publish.worker FOLDER``.
+"""One papermill run, in a process of its own: ``python -m beambook.builder.worker FOLDER``.
 
 It executes ``in.ipynb`` with ``parameters.json`` and writes ``out.ipynb``, all in FOLDER.
 """

@@ -3,7 +3,7 @@
 from .baffle import rigid_cylinder_steering
 from .regions import SidelobeRegions, sidelobe_regions
 from .robust import RobustCaponResult, robust_capon
-from .sparse_group import SparseGroupCaponResult, sparse_group_capon
+from .solve import SparseGroupCaponResult, sparse_group_capon
 
 __all__ = [
     "RobustCaponResult",

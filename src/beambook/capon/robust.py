@@ -7,9 +7,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..model import Result, checks
-from . import cone, options, paper
-from .exact import diagonal_loading
+from . import baselines, paper
+from .fast.exact import diagonal_loading
 from .problem import Run, margin, noise_level, onto_cone
+from .solve import ball_radius, checked_settings, verdict
 
 _DEFAULTS = {"auto": (1e-10, 100), "paper": (paper.TOLERANCE, 10_000), "cvxpy": (1e-8, 200)}
 _BLOCK = 512  # look directions whose work arrays stay in the cache
@@ -56,7 +57,9 @@ def _iterated(
     tol, max_iter, rho = settings
     gain = float(np.linalg.norm(c)) / np.sqrt(len(c))
     if method == "cvxpy":
-        return cone.solve(cone.programme(np.diag(values), c / gain, radius / gain), tol, max_iter)
+        return baselines.solve(
+            baselines.programme(np.diag(values), c / gain, radius / gain), tol, max_iter
+        )
     return paper.algorithm_1(values, c / gain, radius / gain, rho, tol, max_iter)[1]
 
 
@@ -125,10 +128,10 @@ def robust_capon(
     >>> int(bb.robust_capon(scene.covariance, scan, radius=0.5).power.argmax()) - 90
     2
     """
-    settings = options.settings(method, tol, max_iter, rho, _DEFAULTS)
+    settings = checked_settings(method, tol, max_iter, rho, _DEFAULTS)
     _, values, vectors = checks.covariance_spectrum(covariance)
     a = checks.steering_array("steering", steering, len(values), (1, 2))
-    radius = options.ball_radius(radius, a)
+    radius = ball_radius(radius, a)
     unit = noise_level(values)
     values, adjoint = values / unit, vectors.conj().T
 
@@ -161,7 +164,7 @@ def robust_capon(
         weights=weights,
         power=power * unit if a.ndim == 2 else float(power * unit),
         worst_steering=worst,
-        converged=options.verdict("robust_capon", stopped, feasible, longest.iterations),
+        converged=verdict("robust_capon", stopped, feasible, longest.iterations),
         iterations=longest.iterations,
         history=longest.history,
         gap=gap if feasible else None,

@@ -6,7 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..model import Result, checks
-from . import admm, cone, options, paper
+from ..model.result import ConvergenceWarning, warn, warn_unconverged
+from . import baselines, paper
+from .fast import admm
 from .problem import Problem, Run, noise_level, onto_cone
 
 _DEFAULTS = {"auto": (1e-4, 5000), "paper": (paper.TOLERANCE, 20_000), "cvxpy": (1e-7, 200)}
@@ -27,6 +29,54 @@ class SparseGroupCaponResult(Result):
 
     weights: np.ndarray = field(repr=False)
     objective: float
+
+
+def ball_radius(radius: float, steering: np.ndarray) -> float:
+    """Return a radius that leaves some weights feasible for every column of `steering`."""
+    radius = checks.positive("radius", radius, or_zero=True)
+    norms = np.linalg.norm(steering, axis=0)
+    if radius >= norms.min() * (1 - 1e-9):
+        which = f" in column {norms.argmin()}" if steering.ndim == 2 else ""
+        raise ValueError(
+            f"radius is {radius:g}; expected less than the norm of the steering vector{which}, "
+            f"{norms.min():g}. A ball that large holds the zero vector, so no weights are "
+            "feasible. The radius bounds the norm of the error, not its square."
+        )
+    return radius
+
+
+def checked_settings(
+    method: str,
+    tol: float | None,
+    max_iter: int | None,
+    rho: float | None,
+    defaults: dict[str, tuple[float, int]],
+) -> tuple[float, int, float]:
+    """Return `tol`, `max_iter` and `rho`, each checked or taken from the method's `defaults`."""
+    usual_tol, usual_limit = defaults[checks.choice("method", method, defaults)]
+    if rho is not None and method != "paper":
+        raise ValueError(f"rho is {rho!r}, but only method='paper' takes one. Leave it out.")
+    tol = usual_tol if tol is None else checks.positive("tol", tol)
+    if tol >= 1:
+        raise ValueError(f"tol is {tol:g}; expected a fraction below 1, such as {usual_tol:g}.")
+    return (
+        tol,
+        usual_limit if max_iter is None else checks.integer("max_iter", max_iter),
+        1.0 if rho is None else checks.positive("rho", rho),
+    )
+
+
+def verdict(solver: str, stopped: bool, feasible: bool, iterations: int) -> bool:
+    """Whether a run counts as converged. One that does not gets a warning."""
+    if not feasible:
+        warn(
+            f"{solver} ended on weights that null a steering vector within the radius, so no "
+            "scaling makes them feasible. Use method='auto', or lower tol and raise max_iter.",
+            ConvergenceWarning,
+        )
+    elif not stopped:
+        warn_unconverged(solver, iterations, "Raise max_iter or tol.")
+    return stopped and feasible
 
 
 def _labels(groups: ArrayLike, n_directions: int) -> np.ndarray:
@@ -149,7 +199,7 @@ def sparse_group_capon(
     >>> result.gap <= 1e-4, bool(bb.pattern_db(result.weights, regions.sidelobes).max() < -25)
     (True, True)
     """
-    tol, max_iter, rho = options.settings(method, tol, max_iter, rho, _DEFAULTS)
+    tol, max_iter, rho = checked_settings(method, tol, max_iter, rho, _DEFAULTS)
     R, values, vectors = checks.covariance_spectrum(covariance)
     a = checks.steering_array("steering", steering, len(values))
     A = checks.sensor_array("sidelobes", sidelobes, len(values), 2)
@@ -159,7 +209,7 @@ def sparse_group_capon(
     )
     if n.min() < 0:
         raise ValueError(f"group_weights holds {n.min():g}; expected zero or more for each group.")
-    radius = options.ball_radius(radius, a)
+    radius = ball_radius(radius, a)
     l1, l2 = checks.positive("l1", l1, or_zero=True), checks.positive("l2", l2, or_zero=True)
     problem = Problem(R, a, np.ascontiguousarray(A), labels, radius, l1, l2 * np.sqrt(n))
 
@@ -171,16 +221,14 @@ def sparse_group_capon(
         if method == "paper":
             run = _by_the_paper(scaled, values / unit, vectors, rho, tol, max_iter)
         else:
-            model = cone.programme(scaled.covariance, scaled.steering, scaled.radius, scaled)
-            run = cone.solve(model, tol, max_iter)
+            model = baselines.programme(scaled.covariance, scaled.steering, scaled.radius, scaled)
+            run = baselines.solve(model, tol, max_iter)
     weights = onto_cone(run.weights, a, radius)
     objective = problem.score(weights, problem.pattern(weights))
     return SparseGroupCaponResult(
         weights=weights,
         objective=objective,
-        converged=options.verdict(
-            "sparse_group_capon", run.converged, objective < np.inf, run.iterations
-        ),
+        converged=verdict("sparse_group_capon", run.converged, objective < np.inf, run.iterations),
         iterations=run.iterations,
         history=run.history,
         gap=run.gap,

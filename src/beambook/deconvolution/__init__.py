@@ -1,10 +1,9 @@
-"""Deconvolution of beamformed images: complex FISTA (Jiang et al., 2024) and its baselines."""
+"""Deconvolution of beamformed images by complex FISTA (Jiang et al., 2024)."""
 
-from .coherent import cfista
-from .intensity import deconvolve
 from .metrics import pair_resolved, peak_width_cells, sidelobe_suppression_db
+from .problem import DeconvolutionResult
 from .psf import KernelPSF, SeparablePSF
-from .slices import DeconvolutionResult
+from .solve import cfista, deconvolve
 
 __all__ = [
     "DeconvolutionResult",

@@ -86,7 +86,7 @@ class Kronecker(Blur):
     gram_limit = 2000
 
     def __init__(self, along_v: np.ndarray, along_u: np.ndarray) -> None:
-        from . import kernels
+        from .fast import kernels
 
         self._kernels = kernels
         self._factors = along_v, along_u

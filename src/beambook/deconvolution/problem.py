@@ -1,4 +1,4 @@
-"""The loop that every method shares: scale a slice, iterate, stop, and go on to the next."""
+"""What every method shares: the result, the L1 bound, and the loop over slices."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator
@@ -9,6 +9,7 @@ import numpy as np
 
 from ..model import Result, checks
 from ..model.result import warn_unconverged
+from .blur import Blur, energy
 
 #: A method yields its image after each iteration, with numbers for the history, "change" among
 #: them. It ends only when it has nothing left to do.
@@ -39,6 +40,15 @@ def momenta() -> Iterator[float]:
     while True:
         previous, t = t, (1 + (1 + 4 * t**2) ** 0.5) / 2
         yield (previous - 1) / t
+
+
+def l1_gap(x: np.ndarray, beams: np.ndarray, blur: Blur, penalty: float) -> float:
+    """The duality gap over the objective. The residual, scaled down, is dual feasible."""
+    residual = beams - blur.apply(x)
+    primal = energy(residual) / 2 + penalty * np.abs(x).sum()
+    dual_point = residual * (penalty / max(np.abs(blur.adjoint(residual)).max(), penalty))
+    dual = np.vdot(dual_point, beams).real - energy(dual_point) / 2
+    return max(float(1 - dual / primal), 0.0)
 
 
 def solve_slices(

@@ -1,92 +1,18 @@
-"""Complex FISTA: deconvolution of complex beams, with the paper's prior or an L1 penalty."""
+"""The public calls: deconvolve complex beams, or beam powers."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..model import checks
-from .blur import Blur, Kronecker, energy
-from .posterior import Posterior
-from .prior import SHAPE, cell_variances, noise_level
+from .blur import Blur
+from .problem import DeconvolutionResult, Iterates, Progress, l1_gap, solve_slices
 from .psf import PSF, blur_for, image_array
-from .slices import DeconvolutionResult, Iterates, Progress, momenta, solve_slices
 
 _MAX_ITER = {"auto": 300, "paper": 3000, "l1": 10000}
-
-
-def gradient_step(y: np.ndarray, target: np.ndarray, blur: Blur, lipschitz: float) -> np.ndarray:
-    """Eq. (14). `target` is B in the coordinates in which `blur.forward` gives Phi y."""
-    return y - blur.backward((blur.forward(y) - target) / lipschitz)
-
-
-def mmse_mapping(r: np.ndarray, variance: np.ndarray) -> np.ndarray:
-    """Eq. (25): the mean of x, given that r is x plus white noise."""
-    return r * (variance / (1 + variance))
-
-
-def iterate(
-    beams: np.ndarray, blur: Blur, floor: float, lipschitz: float, cluster: int, exact: bool
-) -> Iterates:
-    """CFISTA. With `exact`, the mapping uses the PSF in place of the identity."""
-    from .kernels import block_variances
-
-    b = (SHAPE + beams.size) / 2 * (floor * blur.diagonal / blur.lipschitz) ** 2
-    target = blur.project(beams)
-    posterior = Posterior(beams, blur, b, floor) if exact else None
-    x = y = np.zeros_like(beams)
-    variance, blocks = np.zeros(beams.shape), np.zeros(np.subtract(beams.shape, 1))
-    for momentum in momenta():
-        r = gradient_step(y, target, blur, lipschitz)
-        power = r.real**2 + r.imag**2
-        noise = noise_level(power, variance, b)
-        if cluster == 2:
-            block_variances(power / noise, variance, blocks)
-        else:
-            variance = cell_variances(power / noise)
-        if posterior:  # no cell is expected to exceed the strongest beam, which is 1
-            new, inexact = posterior.mean(np.minimum(noise * variance, 1.0), x)
-        else:
-            new, inexact = mmse_mapping(r, variance), False
-        step = new - x
-        x, y = new, new + momentum * step
-        active = int(np.count_nonzero(variance > 0))
-        yield x, {"change": _relative(step, x), "active": active, "inexact": inexact}
-
-
-def _relative(step: np.ndarray, x: np.ndarray) -> float:
-    """The step's length over the image's; infinite once the image has blown up."""
-    size = energy(x)
-    if size == 0:
-        return float(step.any())
-    return (energy(step) / size) ** 0.5 if size < 1e100 else np.inf
-
-
-def iterate_l1(beams: np.ndarray, blur: Blur, penalty: float, lipschitz: float) -> Iterates:
-    """FISTA on ``||Phi x - B||^2 / 2 + penalty * sum |x|``."""
-    from .kernels import folded_shrunk_step, shrunk_step
-
-    target, step = blur.project(beams), 1 / lipschitz
-    x, y = np.zeros_like(beams), np.zeros_like(beams)
-    parts, cut = np.zeros((2, 2, 2, *((n + 1) // 2 for n in beams.shape))), step * penalty
-    occupied = np.zeros(parts.shape[-2:], bool)
-    for momentum in momenta():
-        if isinstance(blur, Kronecker) and blur.folded:
-            gradient = blur.gradient_parts(parts, np.flatnonzero(occupied.any(axis=1)), target)
-            change = folded_shrunk_step(x, y, parts, occupied, gradient, step, cut, momentum)
-        else:
-            gradient = blur.backward(blur.forward(y) - target).ravel()
-            change = shrunk_step(x.ravel(), y.ravel(), gradient, step, cut, momentum)
-        yield x, {"change": change}
-
-
-def l1_gap(x: np.ndarray, beams: np.ndarray, blur: Blur, penalty: float) -> float:
-    """The duality gap over the objective. The residual, scaled down, is dual feasible."""
-    residual = beams - blur.apply(x)
-    primal = energy(residual) / 2 + penalty * np.abs(x).sum()
-    dual_point = residual * (penalty / max(np.abs(blur.adjoint(residual)).max(), penalty))
-    dual = np.vdot(dual_point, beams).real - energy(dual_point) / 2
-    return max(float(1 - dual / primal), 0.0)
 
 
 def cfista(
@@ -156,6 +82,10 @@ def cfista(
     >>> np.argwhere(bb.cfista(beams, psf).image).tolist()
     [[20, 19], [20, 22]]
     """
+    from .fast.l1 import iterate_l1
+    from .fast.posterior import Posterior
+    from .paper import iterate
+
     checks.choice("method", method, _MAX_ITER)
     limit = _MAX_ITER[method] if max_iter is None else checks.integer("max_iter", max_iter)
     if not -100 <= checks.number("floor_db", floor_db) < 0:
@@ -178,7 +108,9 @@ def cfista(
     def start(one: np.ndarray, _: int, peak: float) -> Iterates:
         if method == "l1":
             return iterate_l1(one, blur, floor(peak) * blur.diagonal, inverse_step)
-        return iterate(one, blur, floor(peak), inverse_step, side, exact=method == "auto")
+        return iterate(
+            one, blur, floor(peak), inverse_step, side, Posterior if method == "auto" else None
+        )
 
     advice = "Raise max_iter or tol, or raise floor_db if it is near the noise."
     result = solve_slices(
@@ -191,3 +123,112 @@ def cfista(
         if peak := float(np.abs(one).max()):
             gaps.append(l1_gap(x * blur.gain / peak, one / peak, blur, floor(peak) * blur.diagonal))
     return replace(result, gap=max(gaps))
+
+
+def deconvolve(
+    power: ArrayLike,
+    psf: PSF,
+    *,
+    method: str,
+    iterations: int = 1000,
+    tol: float | None = None,
+    start: ArrayLike | None = None,
+    edge_correction: bool = True,
+    progress: Progress | None = None,
+) -> DeconvolutionResult:
+    """Source powers from a map of beam powers.
+
+    Looks for an image z >= 0 with ``psf.apply_power(z)`` close to `power`. The model assumes
+    incoherent sources. It suits maps averaged over many snapshots; for one snapshot of coherent
+    echoes, use :func:`cfista`.
+
+    Parameters
+    ----------
+    power : (n_v, n_u) or (n_slices, n_v, n_u) real array
+        Linear, not in dB, on any scale, at most 2048 x 2048. Slices are solved one by one.
+        Cells may be negative, as after removing a covariance's diagonal, except for
+        Richardson-Lucy.
+    psf : SeparablePSF or KernelPSF
+    method : {"damas2", "nnls", "clean", "richardson-lucy", "fista"}
+        ``"nnls"`` and ``"fista"`` minimise the squared error. CLEAN has a loop gain of 0.1 and
+        no restoring beam, and DAMAS2 no smoothing filter. The line search of ``"nnls"``
+        amplifies round-off, so its unconverged images differ a little between machines.
+    iterations : int
+        How many to run. Fewer give a smoother image that fits less noise.
+    tol : float, optional
+        Stop once a step is this small beside the image, and warn if none is. Without it there
+        is no stopping rule: no warning, and `converged` only if the method has no step left.
+    start : real array like `power`, optional
+        The first image. The default is `power` for Richardson-Lucy and FISTA, and otherwise zero.
+    edge_correction : bool
+        Richardson-Lucy only: allow for the part of each cell's response that falls outside the
+        image. Turn it off, and give a flat `start`, for the form that scikit-image uses.
+    progress : callable, optional
+        Called as ``progress(done, total)`` after each slice.
+
+    Returns
+    -------
+    DeconvolutionResult
+        `image` holds the powers. `gap` is None.
+
+    Examples
+    --------
+    >>> sines = np.linspace(-0.5, 0.5, 21)
+    >>> psf = bb.SeparablePSF((12, 12), 0.5, sines, sines)
+    >>> power = abs(psf.beamform(psf.snapshot(0.25, 0.0, amplitudes=2.0))) ** 2
+    >>> round(float(bb.deconvolve(power, psf, method="fista").image[10, 15]), 1)
+    4.0
+    """
+    from . import baselines
+
+    lucy = partial(baselines.richardson_lucy, edges=bool(edge_correction))
+    methods: dict[str, Callable[[np.ndarray, Blur, np.ndarray], Iterates]] = {
+        "damas2": baselines.damas2,
+        "nnls": baselines.nnls,
+        "clean": baselines.clean,
+        "richardson-lucy": lucy,
+        "fista": baselines.fista,
+    }
+    checks.choice("method", method, methods)
+    limit = checks.integer("iterations", iterations)
+    data = image_array("power", power, float)
+    blur = blur_for(psf, "power", data.shape, power=True)
+    if data.min() < 0 and data.max() <= 0:
+        raise ValueError(
+            f"power runs from {data.min():.3g} to {data.max():.3g}; expected linear powers. "
+            "If these are dB, pass 10 ** (power / 10)."
+        )
+    if method == "richardson-lucy" and (data.min() < -1e-12 * data.max() or blur.signed):
+        raise ValueError(
+            f"{'The PSF' if blur.signed else 'power'} has negative cells; Richardson-Lucy expects "
+            'none. Clip them with np.maximum(..., 0), or use method="fista".'
+        )
+    if method != "richardson-lucy" and not edge_correction:
+        raise ValueError(f'edge_correction is off with {method!r}; only "richardson-lucy" has it.')
+    starts = None if start is None else _starts(start, data.shape)
+    if method == "richardson-lucy" and starts is not None and not starts.any():
+        raise ValueError("start is all zeros, which Richardson-Lucy never leaves. Give it ones.")
+
+    def iterate(one: np.ndarray, index: int, peak: float) -> Iterates:
+        if starts is not None:
+            first = np.ascontiguousarray(starts[index] * (blur.gain / peak))
+        elif method in ("richardson-lucy", "fista"):
+            first = np.maximum(one, 0.0)
+        else:
+            first = np.zeros(blur.shape)
+        return methods[method](one, blur, first)
+
+    advice = "Raise iterations or tol."
+    return solve_slices(
+        method, iterate, data, blur.gain, limit=limit, tol=tol, progress=progress, advice=advice
+    )
+
+
+def _starts(start: ArrayLike, shape: tuple[int, ...]) -> np.ndarray:
+    images = image_array("start", start, float)
+    if images.shape != shape or images.min() < 0:
+        raise ValueError(
+            f"start has shape {images.shape} and a least value of {images.min():.3g}; expected "
+            f"the shape of power, {shape}, and no negative cell."
+        )
+    return images.reshape(-1, *shape[-2:])

@@ -3,9 +3,8 @@
 import numpy as np
 
 from ..model.metrics import power_db
-from .alternating import WaveformCost, alternate
-from .bound import solve
-from .problem import Design, Problem, Stop, phases_of
+from .paper import WaveformCost, alternate
+from .problem import Design, Problem, Stop, phases_of, solve_programme
 
 NORM_LIMIT = 2.0  # NCCB may pass this many times the matched filter's noise
 ADMM_STEPS = 30  # per pass
@@ -90,7 +89,7 @@ def sdr(problem: Problem, start: np.ndarray, stop: Stop) -> Design:
         diagonal = cp.sum(cp.multiply(whiten @ z, whiten.T), axis=1)
         rules = [z >> 0, cp.real(diagonal) == scale, cp.real(cp.trace(z)) == size]
         program = cp.Problem(cp.Maximize(cp.real(wanted @ z @ wanted.conj())), rules)
-        solve(program, [{"solver": "SCS", "max_iters": 2000}], "method='sdr'")
+        solve_programme(program, [{"solver": "SCS", "max_iters": 2000}], "method='sdr'")
         relaxed = whiten @ np.asarray(z.value) @ whiten
         rounded = phases_of(np.linalg.eigh(relaxed)[1][:, -1]).reshape(problem.shape)
         # Rounding can lose what the relaxation gained. Keeping the old waveform ends the run.

@@ -1,12 +1,13 @@
 """The checked design problem: its echoes, its SINR, its best filter and its ceiling."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..model import checks
+from ..model.convex import SOLVED, attempt
 
 #: Beyond this many dB from the noise, double precision cannot hold a null or an echo.
 MAX_LEVEL_DB = 240.0
@@ -165,3 +166,13 @@ def random_waveform(shape: tuple[int, int], rng: np.random.Generator) -> np.ndar
 def phases_of(values: np.ndarray) -> np.ndarray:
     """The nearest array of modulus one. A zero becomes a one."""
     return np.exp(1j * np.angle(values))
+
+
+def solve_programme(program: Any, solvers: list[dict[str, Any]], purpose: str) -> None:
+    """Try each solver on a CVXPY problem. Callers check the answer, so a rough one will do."""
+    if any(attempt(program, **options) in SOLVED for options in solvers):
+        return
+    raise RuntimeError(
+        f"no solution was found to the semidefinite programme of {purpose}. The powers may span "
+        "too many decibels for it; method='auto' alone does not need it."
+    )

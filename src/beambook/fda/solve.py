@@ -10,8 +10,9 @@ from ..model import checks
 from ..model.metrics import power_db
 from ..model.result import Result, warn_unconverged
 from . import baselines
-from .alternating import MISPRINTS, amo_ni
-from .bound import check_size, semidefinite_bound
+from .fast.bound import check_size, semidefinite_bound
+from .fast.reduced import MAX_ITER, equal_beams, filter_free
+from .paper import MISPRINTS, amo_ni
 from .problem import (
     Design,
     Problem,
@@ -22,7 +23,6 @@ from .problem import (
     random_waveform,
 )
 from .radar import chu_code
-from .reduced import MAX_ITER, equal_beams, filter_free
 
 _OURS, _PAPER = ("auto", "equal-beams"), ("paper", "paper-log")
 _METHODS = (*_OURS, *_PAPER, "mvdr", "nccb", "admm", "asm-admm", "sdr")

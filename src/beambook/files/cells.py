@@ -6,8 +6,8 @@ import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 
+from ..model.checks import option
 from .columns import UNIT, unit_of
-from .files import option
 
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),

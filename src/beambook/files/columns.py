@@ -6,7 +6,7 @@ from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
 
-from .files import listing, option
+from ..model.checks import listing, option
 
 #: Metres in each unit, as a fraction, so that 113 mm gives the same float as 0.113 m.
 UNITS = {

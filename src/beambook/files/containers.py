@@ -12,6 +12,8 @@ from typing import Any
 
 import numpy as np
 
+from ..model.checks import listing, option
+
 PathLike = str | os.PathLike[str]
 
 MAX_BYTES = 16 * 2**30
@@ -24,19 +26,6 @@ _SIGNATURES = {
     **dict.fromkeys([b"RIFF", b"RIFX", b"RF64", b"riff.", b"fLaC"], "sound"),
 }
 _COMPRESSED = 15  # the type of a zlib element in a version 5 to 7 MAT file
-
-
-def option(name: str, example: Any, flag: str | None = None) -> str:
-    """An option as Python spells it and as ``beambook report`` does."""
-    words = " ".join(map(str, example)) if isinstance(example, list) else example
-    words = repr(words) if words in (".", ",") else words
-    return f"{name}={example!r} (--{flag or name.replace('_', '-')} {words})"
-
-
-def listing(items: list[Any], most: int = 8) -> str:
-    """The first few of `items`, for a message."""
-    more = f" and {len(items) - most} more" if len(items) > most else ""
-    return ", ".join(map(repr, items[:most])) + more
 
 
 @contextmanager

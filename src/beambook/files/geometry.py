@@ -7,7 +7,7 @@ import numpy as np
 
 from ..model import Array, checks
 from ..model.result import warn
-from . import cells, files
+from . import cells, containers
 from .columns import (
     UNIT,
     UNITS,
@@ -92,7 +92,7 @@ def _sensors_in_rows(matrix: np.ndarray, sensors_in: str | None) -> np.ndarray:
         if n_rows in (2, 3) and n_columns in (2, 3) and not np.array_equal(matrix, matrix.T):
             raise ValueError(
                 f"a matrix of shape {matrix.shape} could have its sensors in rows or in columns. "
-                f"Say which with {files.option('sensors_in', 'rows')}."
+                f"Say which with {checks.option('sensors_in', 'rows')}."
             )
         sensors_in = "columns" if n_rows < n_columns and n_rows <= 4 and n_columns > 3 else "rows"
     return matrix.T if sensors_in == "columns" else matrix
@@ -106,7 +106,7 @@ def _from_variables(
     sensors_in: str | None,
 ) -> np.ndarray:
     """Positions from one matrix, or from vectors named after the axes within one struct."""
-    names = files.within(variables, variable)
+    names = containers.within(variables, variable)
     structs: dict[str, list[str]] = {}
     for name in names:
         parent, _, field = name.rpartition(".")
@@ -123,14 +123,16 @@ def _from_variables(
     likely = [n for n in matrices if _MATRIX_NAME.fullmatch(squashed(n.rpartition(".")[2]))]
     matrices = [n for n in matrices if len(variables[n]) <= MAX_SENSORS] or matrices
     what = "positions (a matrix with x, y and z columns, or vectors with these names)"
-    chosen = files.choose([*vectors, *likely] or matrices, variables, what, "geometry-variable")
+    chosen = containers.choose(
+        [*vectors, *likely] or matrices, variables, what, "geometry-variable"
+    )
 
     labels = [v.item() for n, v in variables.items() if v.size == 1 and re.search(r"\bunits?$", n)]
     declared = {unit_of(str(label)) for label in labels}
     if chosen in vectors:
         data = [np.squeeze(variables[name]) for name in vectors[chosen]]
         if len({len(column) for column in data}) > 1:
-            raise ValueError(f"{files.listing(vectors[chosen])} have unequal lengths.")
+            raise ValueError(f"{checks.listing(vectors[chosen])} have unequal lengths.")
         matrix = np.column_stack(data)
         given = [name.rpartition(".")[2] for name in vectors[chosen]]
     else:
@@ -146,7 +148,7 @@ def _from_variables(
 
 
 def read_array(
-    path: files.PathLike,
+    path: containers.PathLike,
     *,
     unit: str | None = None,
     columns: str | Sequence[str] | None = None,
@@ -203,15 +205,15 @@ def read_array(
     if given is not None and not any(map(axis_of, given)):
         raise ValueError(f"columns is {given}; expected names in order, such as 'id,x,y,z'.")
 
-    with files.reading(path) as file:
-        kind = files.kind_of(file)
+    with containers.reading(path) as file:
+        kind = containers.kind_of(file)
         if kind == "sound":
             raise ValueError("it is a recording, not a geometry.")
         if kind != "text":
-            variables = files.read_variables(file, kind)
+            variables = containers.read_variables(file, kind)
             positions = _from_variables(variables, variable, unit, given, sensors_in)
         else:
-            files.check_size(file.stat().st_size, MAX_TEXT_BYTES)
+            containers.check_size(file.stat().st_size, MAX_TEXT_BYTES)
             text = cells.decode(file.read_bytes())
             if text.lstrip().startswith("<"):
                 positions = _from_xml(text, unit, decimal)
@@ -225,5 +227,5 @@ def read_array(
         array = Array(positions)
     _, firsts = np.unique(positions, axis=0, return_index=True)
     if repeats := np.setdiff1d(np.arange(len(array)), firsts).tolist():
-        warn(f"{file}: sensor(s) {files.listing(repeats)} (from 0) repeat an earlier position.")
+        warn(f"{file}: sensor(s) {checks.listing(repeats)} (from 0) repeat an earlier position.")
     return array

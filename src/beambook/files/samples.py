@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ..model import checks
+from ..model.recording import MAX_CHANNELS, Recording, as_columns
 from ..model.result import warn
-from . import files
+from . import containers
 from .columns import squashed
-from .recording import MAX_CHANNELS, Recording, as_columns
 
 _RATE = re.compile(r"(?:fs|sr|rate|srate|samp(?:le|ling)?(?:rate|freq|frequency))(?:hz)?")
 _CARRIER = re.compile(r"(?:fc|carrier(?:freq|frequency)?|cent(?:re|er)(?:freq|frequency))(?:hz)?")
@@ -35,7 +35,7 @@ def _read_sound(file: Path, room: int) -> _Part:
         with file.open("rb") as stream, soundfile.SoundFile(stream) as sound:
             # Single precision holds up to 24 bits exactly.
             dtype = "float64" if sound.subtype in ("PCM_32", "DOUBLE") else "float32"
-            files.check_size(sound.frames * sound.channels * np.dtype(dtype).itemsize, room)
+            containers.check_size(sound.frames * sound.channels * np.dtype(dtype).itemsize, room)
             samples = sound.read(dtype=dtype, always_2d=True)
             cut = re.search(r"data *: \d+ \(should be", sound.extra_info)
             if cut or len(samples) < sound.frames:
@@ -62,15 +62,15 @@ def _scalar(variables: Mapping[str, np.ndarray], names: re.Pattern[str]) -> floa
 
 
 def _read_saved(file: Path, kind: str, variable: str | None, channels_in: str | None) -> _Part:
-    variables = files.read_variables(file, kind)
-    names = [name for name in files.within(variables, variable) if variables[name].size > 1]
+    variables = containers.read_variables(file, kind)
+    names = [name for name in containers.within(variables, variable) if variables[name].size > 1]
     # Positions and a covariance often lie beside the samples.
     names = [n for n in names if not re.match("pos|xyz|coord|geom|cov", _field(n))] or (
         names if variable else []
     )
     matrices = [name for name in names if variables[name].ndim > 1] or names
     likely = [name for name in matrices if _SAMPLES.fullmatch(_field(name))]
-    chosen = files.choose(likely or matrices, variables, "samples", "recording-variable")
+    chosen = containers.choose(likely or matrices, variables, "samples", "recording-variable")
     samples = as_columns(variables[chosen], channels_in)
     # Fields of the samples' own struct come before those of any other.
     parent = chosen.rpartition(".")[0]
@@ -94,7 +94,7 @@ def _agreed(name: str, given: float | None, stated: Mapping[Path, float | None])
     return next(iter(sources), None)
 
 
-def _check_names(paths: list[files.PathLike]) -> None:
+def _check_names(paths: list[containers.PathLike]) -> None:
     """Catch a file given twice, and a shell's order, in which channel 10 comes before 2."""
     names = [str(path) for path in paths]
     if not 1 <= len(names) <= MAX_CHANNELS:
@@ -107,7 +107,7 @@ def _check_names(paths: list[files.PathLike]) -> None:
     shrinks = any(len(one) > len(other) for one, other in pairwise(names))
     if alike and shrinks and padded not in (sorted(padded), sorted(padded, reverse=True)):
         warn(
-            f"The files are not in numerical order: {files.listing(names, 4)}. "
+            f"The files are not in numerical order: {checks.listing(names, 4)}. "
             "Channels follow the order given, so list the files as the sensors are listed."
         )
 
@@ -123,7 +123,7 @@ def _check_match(part: _Part, first: _Part) -> None:
 
 
 def read_recording(
-    path_or_paths: files.PathLike | Iterable[files.PathLike],
+    path_or_paths: containers.PathLike | Iterable[containers.PathLike],
     *,
     sample_rate: float | None = None,
     carrier_hz: float | None = None,
@@ -165,15 +165,15 @@ def read_recording(
     <Recording of 3 channels, 0.5 s at 8000 Hz>
     """
     several = isinstance(path_or_paths, Iterable) and not isinstance(path_or_paths, str | bytes)
-    paths: list[files.PathLike] = list(path_or_paths) if several else [path_or_paths]  # type: ignore[arg-type, list-item]
+    paths: list[containers.PathLike] = list(path_or_paths) if several else [path_or_paths]  # type: ignore[arg-type, list-item]
     if sample_rate is not None:
         sample_rate = checks.positive("sample_rate", sample_rate)
     _check_names(paths)
     parts: list[_Part] = []
-    room = files.MAX_BYTES
+    room = containers.MAX_BYTES
     for path in paths:
-        with files.reading(path) as file:
-            kind = files.kind_of(file)
+        with containers.reading(path) as file:
+            kind = containers.kind_of(file)
             if kind == "text":
                 raise ValueError("it is not a recording; expected WAV, FLAC, NPY, NPZ or MAT.")
             if kind == "sound":
@@ -181,13 +181,13 @@ def read_recording(
             else:
                 parts.append(_read_saved(file, kind, variable, channels_in))
             room -= parts[-1].samples.nbytes
-            files.check_size(files.MAX_BYTES - room, files.MAX_BYTES)
+            containers.check_size(containers.MAX_BYTES - room, containers.MAX_BYTES)
     rate = _agreed("sample rate", sample_rate, {part.file: part.sample_rate for part in parts})
     carrier = _agreed("carrier", carrier_hz, {part.file: part.carrier_hz for part in parts})
     if rate is None:
         raise ValueError(
             f"{parts[0].file}: it does not state one sample rate. Give it in Hz with "
-            f"{files.option('sample_rate', 48000)}."
+            f"{checks.option('sample_rate', 48000)}."
         )
     for part in parts[1:]:
         _check_match(part, parts[0])
@@ -199,7 +199,7 @@ def read_recording(
     for state in ("dead", "clipped"):
         if bad := getattr(recording, f"{state}_channels"):
             warn(
-                f"Channel(s) {files.listing(bad)} (from 0) are {state}. "
-                f"Leave them out with {files.option('drop', bad[:8])}."
+                f"Channel(s) {checks.listing(bad)} (from 0) are {state}. "
+                f"Leave them out with {checks.option('drop', bad[:8])}."
             )
     return recording

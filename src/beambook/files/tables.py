@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..model.checks import listing, option
 from ..model.result import warn
 from . import cells, columns
-from .files import listing, option
 
 _SHEET_ERROR = r"#(?:N/[AV]|NV|[A-Z/0]+[!?]|#{2,}[,;\t])"
 _COMMENT = re.compile(rf'\s*"?(?!{_SHEET_ERROR})(?:[#%!]+|//|```\w*|sep=.)')

@@ -1,4 +1,4 @@
-"""What every method shares: arrays, scenes, classical beamformers, metrics and results."""
+"""The values that every method shares, from arrays to results."""
 
 from .arrays import Array, direction
 from .beamformers import capon_weights, delay_and_sum_weights, sample_covariance
@@ -10,12 +10,14 @@ from .metrics import (
     pattern_db,
     sidelobe_level_db,
 )
+from .recording import Recording
 from .result import ConvergenceWarning, Result
 from .scenes import Scene
 
 __all__ = [
     "Array",
     "ConvergenceWarning",
+    "Recording",
     "Result",
     "Scene",
     "beamwidth_deg",

@@ -158,3 +158,16 @@ def covariance_spectrum(
             "sample_covariance(snapshots, loading=...)."
         )
     return matrix, values, vectors
+
+
+def option(name: str, example: Any, flag: str | None = None) -> str:
+    """An option as Python spells it and as ``beambook report`` does."""
+    words = " ".join(map(str, example)) if isinstance(example, list) else example
+    words = repr(words) if words in (".", ",") else words
+    return f"{name}={example!r} (--{flag or name.replace('_', '-')} {words})"
+
+
+def listing(items: list[Any], most: int = 8) -> str:
+    """The first few of `items`, for a message."""
+    more = f" and {len(items) - most} more" if len(items) > most else ""
+    return ", ".join(map(repr, items[:most])) + more

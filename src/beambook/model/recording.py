@@ -7,8 +7,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..model import checks
-from .files import option
+from . import checks
+from .checks import option
 
 MAX_CHANNELS = 4096
 DEAD_BELOW = 1e-6  # of the median channel's power

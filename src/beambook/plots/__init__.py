@@ -1,8 +1,4 @@
-"""Patterns, maps and arrays in one style, and the widget helper.
-
-Figures are plain Matplotlib objects that pyplot does not know of. Nothing is shown, and no global
-setting changes, unless you ask: every plot takes an ``ax`` and returns it.
-"""
+"""Figures in the book's one style."""
 
 from .arrays import layout
 from .directions import direction_map

@@ -1,22 +1,20 @@
 """The map that direction finding makes, with its sources."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patheffects import withStroke
 
 from ..model import checks, direction
+from ..sources import Directions
 from .patterns import heatmap, pattern
 from .style import COLOURS, figure
-
-if TYPE_CHECKING:
-    from ..recordings import Directions
 
 _POWER = "Power (dB)"
 
 
-def _curve(found: "Directions", ax: Axes, floor_db: float) -> tuple[np.ndarray, np.ndarray]:
+def _curve(found: Directions, ax: Axes, floor_db: float) -> tuple[np.ndarray, np.ndarray]:
     if len(found.elevation_grid_deg) == 1:
         name, angles, sources = "Azimuth", found.azimuth_grid_deg, found.azimuth_deg
     else:  # the scan of a tilted line runs past -90 degrees, where its sources change azimuth
@@ -28,7 +26,7 @@ def _curve(found: "Directions", ax: Axes, floor_db: float) -> tuple[np.ndarray, 
     return sources, found.level_db
 
 
-def _dome(found: "Directions", ax: Axes, floor_db: float, colourbar: bool) -> np.ndarray:
+def _dome(found: Directions, ax: Axes, floor_db: float, colourbar: bool) -> np.ndarray:
     """The upper half of the sphere from above, where azimuth and elevation would tear the top."""
     azimuth = np.append(found.azimuth_grid_deg, found.azimuth_grid_deg[0])
     x, y, _ = direction(azimuth, found.elevation_grid_deg[:, None])
@@ -45,7 +43,7 @@ def _dome(found: "Directions", ax: Axes, floor_db: float, colourbar: bool) -> np
 
 
 def direction_map(
-    found: "Directions",
+    found: Directions,
     *,
     ax: Axes | None = None,
     floor_db: float | None = None,

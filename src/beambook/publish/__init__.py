@@ -1,7 +1,10 @@
-"""What a chapter needs to report its figures, tables and claims, and to run its trials."""
+"""What a chapter calls to hand in its results."""
 
+from .beam import Beam
 from .chapter import Chapter
 from .sweeps import monte_carlo
+from .tables import as_text
 from .timing import cpu_time, measured
+from .weights import save_weights
 
-__all__ = ["Chapter", "cpu_time", "measured", "monte_carlo"]
+__all__ = ["Beam", "Chapter", "as_text", "cpu_time", "measured", "monte_carlo", "save_weights"]

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from ..model import Array, checks, direction
 from ..model.metrics import power_db
 from ..plots import COLOURS, figure, pattern
-from ..recordings.scans import Shape, vector_name
+from ..sources.scans import Shape, vector_name
 
 MAX_WAVELENGTHS = {1: 2000, 2: 100, 3: 70}  # the widest line, flat and 3-D array
 MAX_SENSORS = 1024

@@ -1,4 +1,4 @@
-"""The book's source folder: its chapters, their parameters and the profiles."""
+"""The book's source folder, as a chapter sees it: its parameters in each profile."""
 
 import ast
 import difflib
@@ -6,7 +6,7 @@ import os
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 PROFILES = ("default", "full")
 PARAMETER_FILE_VERSION = 1
@@ -66,35 +66,21 @@ def agree(values: Mapping[str, Any], parameters: Mapping[str, Any]) -> bool:
 
 
 @dataclass(frozen=True)
-class Project:
+class Book:
     """A folder that holds ``_toc.yml``, ``_config.yml``, ``book`` and ``figures``."""
 
     root: Path
 
     @classmethod
-    def find(cls) -> "Project":
+    def find(cls) -> Self:
         """The folder in BEAMBOOK_PROJECT, else the copy in the wheel, else the checkout."""
         package = Path(__file__).parents[1]
         shipped = package / "_book"
         default = shipped if shipped.is_dir() else package.parents[1]
         return cls(Path(os.environ.get("BEAMBOOK_PROJECT") or default).resolve())
 
-    @property
-    def is_checkout(self) -> bool:
-        return (self.root / "tests").is_dir()
-
     def source(self, name: str) -> Path:
         return self.root / "book" / f"{name}.md"
-
-    def pages(self) -> list[str]:
-        """The names of all pages, in the order of the table of contents."""
-        toc = read_yaml(self.root / "_toc.yml")
-        entries = [entry for part in toc["parts"] for entry in part["chapters"]]
-        return [Path(file).name for file in (toc["root"], *(entry["file"] for entry in entries))]
-
-    def chapters(self) -> list[str]:
-        """The pages that run."""
-        return [n for n in self.pages() if self.source(n).read_text("utf-8").startswith("---")]
 
     def notebook(self, name: str) -> Any:
         import jupytext
@@ -107,18 +93,6 @@ class Project:
 
     def parameter_source(self, name: str) -> str:
         return "\n".join(self.tagged(name, "parameters"))
-
-    def parse(self, name: str, parameter: str, text: str) -> Any:
-        """The value that `text` on the command line means: YAML, unless the default is text."""
-        import yaml
-
-        try:
-            is_text = isinstance(self.defaults(name).get(parameter), str)
-            return text if is_text else yaml.safe_load(text)
-        except yaml.YAMLError:
-            raise BookError(
-                f"parameter {parameter} is {text!r}; expected a number, true, false or a [list]."
-            ) from None
 
     def defaults(self, name: str) -> dict[str, Any]:
         """The values in the chapter's parameters cell, which holds only ``name = literal``."""
@@ -147,7 +121,3 @@ class Project:
                 valid = ", ".join(defaults) or "none"
                 raise BookError(f"{name} has no parameter {key!r}.{guess} Valid names: {valid}.")
         return defaults | {key: _like(key, value, defaults[key]) for key, value in changes.items()}
-
-    def profile_of(self, name: str, values: Mapping[str, Any]) -> str:
-        """The profile that has exactly these values, or ``"changed"``."""
-        return next((p for p in PROFILES if agree(values, self.parameters(name, p))), "changed")

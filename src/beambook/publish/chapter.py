@@ -8,7 +8,9 @@ import os
 import pkgutil
 import re
 import textwrap
-from collections.abc import Iterable, Mapping, Sequence
+import warnings
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -18,11 +20,17 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine
 from numpy.typing import ArrayLike
 
 from ..plots.style import COLOURS, png, use_style
-from .claims import Obtained, item_label, read_paper
-from .project import PROFILES, Project, agree
-from .scorecard import HANDED_IN, claims_table
-from .tables import csv_table, digest, markdown_table
+from .book import PROFILES, Book, agree
+from .claims import HANDED_IN, Obtained, claims_table, item_label, read_paper
+from .tables import as_text, csv_table, digest, markdown_table
 
+WARNING = "> **Warning.** "
+_MOVED = {  # released chapters list these, and readers keep copies of them
+    r"(synthesis\.)admm|(selection\.)(?:steps|relaxed)|(fda\.)alternating": r"\1\2\3paper",
+    r"(deconvolution\.)(?:coherent|prior|kernels(?=\.block))": r"\1paper",
+    r"(deconvolution\.)slices": r"\1problem",
+    r"(capon|selection|deconvolution|fda)\.(admm|tree|bound|kernels|posterior)": r"\1.fast.\2",
+}
 _CHANGED = "Changed parameters: not the book's run"
 
 
@@ -49,17 +57,17 @@ class Chapter:
 
     def __init__(self, name: str, variables: Mapping[str, Any]) -> None:
         self._name, self._variables = name, variables
-        self._project = Project.find()
-        self._paper = read_paper(self._project, name)
+        self._book = Book.find()
+        self._paper = read_paper(self._book, name)
         self._obtained: dict[str, Obtained] = {}
-        self._profiles = [self._project.parameters(name, p) for p in PROFILES if self._paper]
+        self._profiles = [self._book.parameters(name, p) for p in PROFILES if self._paper]
         self._out = Path(folder) if (folder := os.environ.get("BEAMBOOK_OUT")) else None
         use_style()
 
     @property
     def folder(self) -> Path:
         """The chapter's committed folder under ``figures``, for records that it reads."""
-        return self._project.root / "figures" / self._name
+        return self._book.root / "figures" / self._name
 
     def _changed(self) -> bool:
         """Whether this chapter reproduces a paper, and runs with other parameters."""
@@ -84,8 +92,19 @@ class Chapter:
         """Show Markdown. This is how numbers from the run reach the prose."""
         _display({"text/markdown": inspect.cleandoc(text)})
 
+    @contextmanager
+    def warnings_shown(self) -> Iterator[None]:
+        """Put the warnings of a ``with`` block on the page, each once. Others fail the build."""
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", UserWarning)
+            yield
+        for text in dict.fromkeys(str(warning.message) for warning in caught):
+            self.say(WARNING + as_text(text))
+
     def code(self, name: str) -> None:
         """Show a function of the library, such as ``"model.shrink.soft_threshold"``."""
+        for old, new in _MOVED.items():
+            name = re.sub(rf"^(?:{old})(?=\.)", new, name)
         source = textwrap.dedent(inspect.getsource(pkgutil.resolve_name(f"beambook.{name}")))
         lines, function = source.splitlines(), ast.parse(source).body[0]
         assert isinstance(function, ast.FunctionDef | ast.ClassDef)

@@ -1,12 +1,16 @@
 """What a paper published, and the verdict on what a chapter obtained."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from .project import BookError, Project, read_yaml
+from .book import Book, BookError, read_yaml
+from .tables import markdown_table
+from .timing import measured
 
 CLAIMS_VERSION = 1
+HANDED_IN = "obtained.json"
 VERDICTS = ("reproduced", "differs", "not checkable", "measured")
 Obtained = bool | float | None
 
@@ -86,9 +90,9 @@ class Paper:
     claims: dict[str, Claim]
 
 
-def read_paper(project: Project, name: str) -> Paper | None:
+def read_paper(book: Book, name: str) -> Paper | None:
     """The claims of chapter `name`, or None if it reproduces no paper."""
-    path = project.root / "figures" / name / "claims.yml"
+    path = book.root / "figures" / name / "claims.yml"
     if not path.exists():
         return None
     content: dict[str, Any] = read_yaml(path, CLAIMS_VERSION)
@@ -106,3 +110,29 @@ def read_paper(project: Project, name: str) -> Paper | None:
             raise BookError(f"{path}, claim {entry.get('id')}: {error}.") from None
         claims[claim.id] = claim
     return Paper(content["title"], content["items"], claims)
+
+
+def claims_table(
+    pairs: Iterable[tuple[Claim, Obtained]], *, judged: bool = True, page: str | None = None
+) -> str:
+    """Claims and verdicts as Markdown. With `page`, each row links to its item there."""
+    rows = []
+    for claim, obtained in pairs:
+        verdict = claim.judge(obtained) if judged else "changed parameters"
+        ours = claim.text(obtained)
+        if claim.timing and obtained is not None:
+            ours = f"{measured(obtained)} {claim.unit}"
+        published = claim.text(claim.published, exact=True)
+        if claim.compare != "within":
+            published = f"{claim.compare} {published}"
+        if claim.tolerance:
+            published += f" (±{claim.tolerance:g})"
+        text = claim.claim
+        if page:
+            label = item_label(claim.item) or "See"
+            text = f'<a href="{page}.html#item-{claim.item}">{label}</a>: {text}'
+        if claim.reason and judged:
+            text += f' <span class="reason">{claim.reason}</span>'
+        badge = f'<span class="verdict {verdict.replace(" ", "-")}">{verdict}</span>'
+        rows.append([text, published, ours, badge])
+    return markdown_table(["Claim", "Paper", "This run", "Verdict"], rows)

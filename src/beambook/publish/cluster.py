@@ -6,7 +6,7 @@ import os
 from collections.abc import Iterator
 from typing import Any
 
-from .project import BookError
+from .book import BookError
 
 _TIMEOUT_S = 5
 

@@ -3,12 +3,29 @@
 import csv
 import io
 import math
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from .timing import MEASURED
+
+
+def printable(text: object) -> str:
+    """One line, whatever bytes a file's name holds."""
+    return "".join(c if c.isprintable() else " " if c.isspace() else "?" for c in str(text))
+
+
+def as_text(text: object) -> str:
+    """`text` as Markdown that shows it letter for letter, so that no markup in it takes effect.
+
+    Examples
+    --------
+    >>> bb.publish.as_text("*a*")
+    '&#42;a&#42;'
+    """
+    return re.sub(r"[!-+/:-@\[-`{-~]", lambda sign: f"&#{ord(sign[0])};", printable(text))
 
 
 def markdown_table(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:

@@ -1,14 +1,18 @@
-"""The paper's convex baselines, as CVXPY models in real variables, solved by Clarabel."""
+"""What the paper compares with: three convex relaxations, and plain enumeration."""
 
+import itertools
+import math
 from typing import Any, ClassVar
 
 import numpy as np
 
 from ..model.convex import SOLVED, attempt
+from .problem import Problem, singular_error, solve_subsets
 
 PASSES = 5  # reweighting passes for each penalty
 EPSILON = 1e-3  # the ADMM's 1e-10 spreads the weights too far for an interior-point solver
 MAX_SDR_SENSORS = 32
+MAX_SUBSETS = 10_000_000  # of plain enumeration: some tens of seconds
 
 # A solution of rank one can make Clarabel's last steps fail. Another factorisation gets past that.
 _ATTEMPTS: list[dict[str, Any]] = [
@@ -114,3 +118,27 @@ class Semidefinite(_Model):
         for _ in range(PASSES - 1):
             lifted = self.solve(table / (np.abs(lifted) + EPSILON))
         return np.linalg.eigh(lifted)[1][:, -1]
+
+
+def enumerate_subsets(problem: Problem, count: int, required: np.ndarray) -> np.ndarray:
+    """The paper's exhaustive search: solve every subset afresh, in batches."""
+    fixed, free = np.flatnonzero(required), np.flatnonzero(~required)
+    size = count - len(fixed)
+    total = math.comb(len(free), size)
+    limit = MAX_SUBSETS * 64 // max(count**2, 64)  # large subsets cost more
+    if total > limit:
+        raise ValueError(
+            f"{len(free)} choose {size} is about 10^{math.log10(total):.1f} subsets; method "
+            f"'enumerate' expects at most {limit:,} of this size. Use method 'auto'."
+        )
+    numbers = itertools.chain.from_iterable(itertools.combinations(free.tolist(), size))
+    batch, best, winner = 1 + 200_000 // count**2, -1.0, None
+    for _ in range(0, total, batch):
+        picks = np.fromiter(itertools.islice(numbers, batch * size), np.int64).reshape(-1, size)
+        subsets = np.hstack([np.tile(fixed, (len(picks), 1)), picks])
+        gains = solve_subsets(problem, subsets)[1]
+        if gains.max() > best:
+            best, winner = gains.max(), subsets[gains.argmax()]
+    if winner is None:
+        raise singular_error("every allowed subset")
+    return winner

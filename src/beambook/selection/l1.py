@@ -7,13 +7,8 @@ from numpy.typing import ArrayLike
 
 from ..model import checks
 from ..model.result import Result, warn_unconverged
-from . import convex
-
-# The paper's settings, for noise of power 1 and steering entries of modulus 1.
-RHO = 1e3
-TOL = 1e-12
-MAX_ITER = 1000
-ACTIVE = 0.1  # α of Remark 3
+from . import baselines
+from .problem import MAX_ITER, RHO, TOL, active, noise_estimate
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -36,30 +31,6 @@ class L1CaponResult(Result):
     weights: np.ndarray
     objective: float
     count: int
-
-
-def active(weights: np.ndarray) -> np.ndarray:
-    """Remark 3: which sensors count as in use."""
-    return np.abs(weights) > ACTIVE * np.abs(weights).max()
-
-
-def noise_estimate(eigenvalues: np.ndarray) -> float:
-    """The lower median of the ascending eigenvalues that are not round-off."""
-    kept = eigenvalues[eigenvalues > 1e-14 * len(eigenvalues) * eigenvalues[-1]]
-    if not kept.size:
-        raise ValueError("covariance is all zeros; expected the power that the sensors received.")
-    return float(kept[(len(kept) - 1) // 2])
-
-
-def smoother(eigenvalues: np.ndarray, eigenvectors: np.ndarray, rho: float) -> np.ndarray:
-    """The matrix ``ρ(2R + ρI)⁻¹`` of equation (13). It serves every penalty."""
-    factors = rho / (2 * np.maximum(eigenvalues, 0) + rho)
-    return (eigenvectors * factors) @ eigenvectors.conj().T
-
-
-def random_start(n_sensors: int, rng: checks.Seed) -> np.ndarray:
-    """The paper's first v: complex standard normal."""
-    return np.random.default_rng(rng).standard_normal(2 * n_sensors).view(complex) / np.sqrt(2)
 
 
 def l1_capon(
@@ -128,14 +99,14 @@ def l1_capon(
                 "method 'cvxpy' received reweight=True; expected the convex problem (10). "
                 "Use method 'paper', or select_sensors(..., method='sca')."
             )
-        cone = convex.ConeProgramme(matrix / noise, a / size)
+        cone = baselines.ConeProgramme(matrix / noise, a / size)
         w = cone.solve(penalties / noise)
         converged, iterations, history = cone.accurate, cone.iterations, {}
     else:
-        from . import steps
+        from . import paper
 
-        start, inverse = random_start(len(a), rng), smoother(values, vectors, rho)
-        w, _, residuals, lagrangians = steps.iterate(
+        start, inverse = paper.random_start(len(a), rng), paper.smoother(values, vectors, rho)
+        w, _, residuals, lagrangians = paper.iterate(
             inverse, a / size, start, penalties / rho, bool(reweight), tol, max_iter, True
         )
         converged, iterations = bool(residuals[-1] <= tol), len(residuals)

@@ -1,11 +1,27 @@
 """Algorithms 1 and 2 of Huang, So and Zoubir, compiled. Import this module on first use."""
 
 import numpy as np
-from numba import njit
+
+from ..model import checks
+from ..model.compiled import compiler
+from .problem import Solver, active
 
 EPSILON = 1e-10  # the paper's value, which keeps the reweighting finite
+INTERVAL = (1e-4, 10.0)  # of the penalty, for noise of power 1
+MAX_STEPS = 20
 
-inlined = njit(cache=True, error_model="numpy", inline="always")
+inlined = compiler(inline="always")
+
+
+def smoother(eigenvalues: np.ndarray, eigenvectors: np.ndarray, rho: float) -> np.ndarray:
+    """The matrix ``ρ(2R + ρI)⁻¹`` of equation (13). It serves every penalty."""
+    factors = rho / (2 * np.maximum(eigenvalues, 0) + rho)
+    return (eigenvectors * factors) @ eigenvectors.conj().T
+
+
+def random_start(n_sensors: int, rng: checks.Seed) -> np.ndarray:
+    """The paper's first v: complex standard normal."""
+    return np.random.default_rng(rng).standard_normal(2 * n_sensors).view(complex) / np.sqrt(2)
 
 
 @inlined
@@ -67,7 +83,7 @@ def lagrangian(
     return total
 
 
-@njit(cache=True, error_model="numpy", fastmath={"contract", "reassoc"})
+@compiler("contract", "reassoc")
 def iterate(
     smoother: np.ndarray,
     a: np.ndarray,
@@ -94,3 +110,26 @@ def iterate(
         if residuals[k] <= tol:
             break
     return w, survivors, residuals[: k + 1], values[: k + 1]
+
+
+def search_penalty(
+    solve: Solver, count: int, required: np.ndarray
+) -> tuple[np.ndarray, bool, dict[str, np.ndarray]]:
+    """Remark 3, with guards. Returns the sensors, whether the count was hit, and the steps."""
+    low, high = INTERVAL
+    tried, runs = [], []
+    for _ in range(MAX_STEPS):
+        penalty = np.sqrt(low * high)
+        w, survivors = solve(np.where(required, 0.0, penalty))
+        # Guard: if the threshold left too few entries, the rest are the projection's filling.
+        found = survivors if survivors < count else np.count_nonzero(active(w) | required)
+        tried.append((penalty, found))
+        runs.append(((found < count, abs(found - count)), w))
+        if found == count:
+            break
+        low, high = (penalty, high) if found > count else (low, penalty)
+    # Guard: after a miss, fall back on the run that came closest from above.
+    _, w = min(runs, key=lambda run: run[0])
+    largest = np.argsort(np.where(required, -np.inf, -np.abs(w)), kind="stable")[:count]
+    penalties, counts = map(np.array, zip(*tried, strict=True))
+    return largest, bool(found == count), {"penalty": penalties, "count": counts}

@@ -1,5 +1,6 @@
 """A checked selection problem, and the Capon weights of a subset."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -7,6 +8,15 @@ from numpy.typing import ArrayLike
 from scipy.linalg import lapack
 
 from ..model import checks
+
+# The paper's settings, for noise of power 1 and steering entries of modulus 1.
+RHO = 1e3
+TOL = 1e-12
+MAX_ITER = 1000
+ACTIVE = 0.1  # α of Remark 3
+
+# From a penalty for each sensor to the weights, and how many of them survived a threshold.
+Solver = Callable[[np.ndarray], tuple[np.ndarray, int]]
 
 _WELL_CONDITIONED = 1e-10  # least eigenvalue, at unit diagonal, for which we trust an inverse
 
@@ -19,6 +29,19 @@ class Problem(NamedTuple):
     scale: np.ndarray  # what each sensor's output was multiplied by
     floor: float  # a variance at or below this is round-off
     regular: bool  # whether the whole matrix can be inverted
+
+
+def active(weights: np.ndarray) -> np.ndarray:
+    """Remark 3: which sensors count as in use."""
+    return np.abs(weights) > ACTIVE * np.abs(weights).max()
+
+
+def noise_estimate(eigenvalues: np.ndarray) -> float:
+    """The lower median of the ascending eigenvalues that are not round-off."""
+    kept = eigenvalues[eigenvalues > 1e-14 * len(eigenvalues) * eigenvalues[-1]]
+    if not kept.size:
+        raise ValueError("covariance is all zeros; expected the power that the sensors received.")
+    return float(kept[(len(kept) - 1) // 2])
 
 
 def sensor_list(name: str, value: ArrayLike, n_sensors: int) -> np.ndarray:

@@ -7,10 +7,11 @@ from numpy.typing import ArrayLike
 
 from ..model import checks
 from ..model.result import Result, warn_unconverged
-from . import exact, relaxed
-from .problem import prepare, reduced_capon, sensor_list
+from . import baselines
+from .fast import exact
+from .problem import MAX_ITER, RHO, TOL, Solver, noise_estimate, prepare, reduced_capon, sensor_list
 
-_METHODS = ("auto", *relaxed.METHODS, "enumerate")
+_METHODS = ("auto", "paper", "warm-admm", "sdr", "sdr-v", "sca", "enumerate")
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -72,6 +73,40 @@ def _constraints(
                 f"forbid leaves {len(allowed)} sensors; expected at least count, {count}."
             )
     return allowed, required
+
+
+def _relaxation(
+    method: str, covariance: np.ndarray, a: np.ndarray, noise_power: float | None, rng: checks.Seed
+) -> Solver:
+    """The relaxation called `method`, on data brought to the scale that the paper assumes."""
+    values, vectors = np.linalg.eigh(covariance)
+    noise = noise_power or noise_estimate(values)
+    values, a = values / noise, a / np.sqrt(np.mean(np.abs(a) ** 2))
+    if method in ("paper", "warm-admm"):
+        from . import paper
+
+        if method == "paper":
+            start = paper.random_start(len(a), rng)
+        else:
+            loading = 1.0 if values[0] < 1e-6 else 0.0  # only a singular covariance needs it
+            start = vectors @ (vectors.conj().T @ a / (values + loading))
+            start /= np.vdot(a, start)
+        inverse = paper.smoother(values, vectors, RHO)
+        return lambda penalties: paper.iterate(
+            inverse, a, start, penalties / RHO, True, TOL, MAX_ITER, False
+        )[:2]
+
+    if method != "sca" and len(a) > baselines.MAX_SDR_SENSORS:
+        raise ValueError(
+            f"method {method!r} received {len(a)} sensors; expected at most "
+            f"{baselines.MAX_SDR_SENSORS}, as its cost grows like their sixth power. Use 'auto'."
+        )
+    model = (
+        baselines.ConeProgramme(covariance / noise, a)
+        if method == "sca"
+        else baselines.Semidefinite(covariance / noise, a, variant=method == "sdr-v")
+    )
+    return lambda penalties: (model.reweighted(penalties), len(a))
 
 
 def select_sensors(
@@ -166,21 +201,22 @@ def select_sensors(
     elif method == "auto":
         subset, gains, bound, work = exact.best_subset(problem, count, work_limit)
     elif method == "enumerate":
-        subset = exact.enumerate_subsets(problem, count, required)
+        subset = baselines.enumerate_subsets(problem, count, required)
     else:
-        solve = relaxed.make_solver(
-            method, matrix[np.ix_(allowed, allowed)], a[allowed], noise_power, rng
-        )
-        subset, converged, history = relaxed.search_penalty(solve, count, required)
+        from .paper import search_penalty
+
+        solve = _relaxation(method, matrix[np.ix_(allowed, allowed)], a[allowed], noise_power, rng)
+        subset, converged, history = search_penalty(solve, count, required)
         bound = np.inf
 
     subset.sort()
     indices, weights = allowed[subset], np.zeros(len(a), complex)
     weights[indices], gain = reduced_capon(problem, subset)
+    iterations = len(history["count"]) if history else len(gains) + 1
     if not converged:
         warn_unconverged(
             f"select_sensors(method={method!r})",
-            relaxed.MAX_STEPS,
+            iterations,
             f"No penalty left exactly {count} sensors, so the {count} largest weights of the "
             "closest run were kept. Method 'auto' needs no penalty.",
         )
@@ -190,7 +226,7 @@ def select_sensors(
         gain=gain,
         work=work,
         converged=converged,
-        iterations=len(history["count"]) if history else len(gains) + 1,
+        iterations=iterations,
         history=history or {"gain": np.array([*gains, gain])},
         gap=0.0 if bound is None else None if bound == np.inf else max(1 - gain / bound, 0.0),
     )

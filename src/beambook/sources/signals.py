@@ -3,9 +3,10 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..capon import robust_capon
 from ..model import Array, capon_weights, checks, direction
+from ..model.recording import Recording
 from . import spectra as spectral
-from .recording import Recording
 
 _FEWEST_TAPS = 256
 _MOST_FILTER_VALUES = 2**26
@@ -97,8 +98,6 @@ def beamform(
     if band_hz is not None:
         weights[(frequencies < band[0]) | (frequencies > band[1])] = 0
     if method != "delay-and-sum":
-        from ..capon import robust_capon
-
         spectra = spectral.cross_spectra(recording, bins, length)
         spectral.prepare(spectra, recording, method, loading)
         for index, covariance in zip(bins, spectra.covariances, strict=True):

@@ -9,9 +9,9 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 
 from ..model import Array, checks
+from ..model.checks import listing, option
+from ..model.recording import Recording, dead_among
 from ..model.result import warn
-from .files import listing, option
-from .recording import Recording, dead_among
 
 METHODS = ("delay-and-sum", "capon", "robust-capon")
 MAX_COVARIANCE_BYTES = 4 * 2**30

@@ -7,8 +7,8 @@ from numpy.typing import ArrayLike
 
 from ..model import checks
 from ..model.result import Result, warn, warn_unconverged
-from .admm import admm
-from .conic import solve_conic
+from .baselines import solve_conic
+from .paper import admm
 from .problem import Problem, Progress, checked_problem, condition
 
 METHODS = ("auto", "paper", "cvxpy", "sphere", "nominal")
@@ -122,7 +122,7 @@ def _iterate(problem: Problem, method: str, rho: float, tol: float, max_iter: in
         return progress
     if method == "paper":
         return admm(problem, rho, tol, max_iter)
-    from .interior import interior_point
+    from .fast.interior import interior_point
 
     return interior_point(problem, tol, max_iter)
 

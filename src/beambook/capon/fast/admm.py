@@ -6,8 +6,8 @@ The only split is ``z = Aᴴw``, with the multiplier y and one penalty ρ for ea
 import numpy as np
 from scipy.linalg.blas import zherk
 
+from ..problem import Problem, Run, columns, onto_cone
 from .exact import ConeQuadratic, diagonal_loading
-from .problem import Problem, Run, columns, onto_cone
 
 RELAXATION = 1.7
 BALANCE = 3.0  # ρ over the ratio of multiplier to pattern; 2 to 4 do about equally well

@@ -4,10 +4,11 @@ The steps work in place on flat arrays, and return their length over the new ima
 """
 
 import numpy as np
-from numba import njit
+
+from ...model.compiled import compiler
 
 # Sums may be reordered, which lets them vectorise. NaN and infinity keep their meaning.
-_compiled = njit(cache=True, fastmath={"reassoc", "contract", "nsz"}, error_model="numpy")
+_compiled = compiler("reassoc", "contract", "nsz")
 
 
 @_compiled
@@ -42,26 +43,6 @@ def unfold(parts: np.ndarray, image: np.ndarray) -> None:
                 line[j] = (a[j] + b[j]) + sign * (c[j] + d[j])
             for j in range(len(a)):
                 line[np.uint64(columns - 1 - j)] = (a[j] - b[j]) + sign * (c[j] - d[j])
-
-
-@_compiled
-def block_variances(snr: np.ndarray, variance: np.ndarray, blocks: np.ndarray) -> None:
-    """One sweep of eq. (30) over the 2 x 2 blocks, in place. `snr` is |r|^2 / eta."""
-    rows, columns = blocks.shape
-    for parity in range(4):  # blocks of one parity share no cell, so their order is immaterial
-        for i in range(parity // 2, rows, 2):
-            for j in range(parity % 2, columns, 2):
-                cells = (i, j), (i, j + 1), (i + 1, j), (i + 1, j + 1)
-                old, above, below = blocks[i, j], 0.0, 0.0
-                if old == 0 and max(snr[i, j], snr[i, j + 1], snr[cells[2]], snr[cells[3]]) <= 1:
-                    continue  # an empty block below the noise stays empty
-                for cell in cells:
-                    s = 1 / (1 + max(variance[cell] - old, 0.0))
-                    above += s * s * snr[cell] - s
-                    below += s * s
-                blocks[i, j] = max(above / below, 0.0)
-                for m, n in cells:  # eq. (31)
-                    variance[m, n] = blocks[max(m - 1, 0) : m + 1, max(n - 1, 0) : n + 1].sum()
 
 
 @_compiled

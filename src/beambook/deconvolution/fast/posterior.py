@@ -3,8 +3,8 @@
 import numpy as np
 from scipy.linalg import cho_factor, cho_solve
 
-from .blur import Blur, energy
-from .prior import SHAPE
+from ..blur import Blur, energy
+from ..paper import SHAPE
 
 CG_TOL = 1e-6
 CG_STEPS = 300

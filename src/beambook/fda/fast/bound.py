@@ -4,8 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ..model.convex import SOLVED, attempt
-from .problem import Problem, Stop
+from ..problem import Problem, Stop, solve_programme
 from .reduced import MAX_ITER, filter_free
 
 MAX_TRANSMITTERS, MAX_SOURCES = 64, 12
@@ -13,16 +12,6 @@ _SOLVERS: list[dict[str, Any]] = [
     {"solver": "CLARABEL"},
     {"solver": "SCS", "eps": 1e-7, "max_iters": 5000},
 ]
-
-
-def solve(program: Any, solvers: list[dict[str, Any]], purpose: str) -> None:
-    """Try each solver on a CVXPY problem. Callers check the answer, so a rough one will do."""
-    if any(attempt(program, **options) in SOLVED for options in solvers):
-        return
-    raise RuntimeError(
-        f"no solution was found to the semidefinite programme of {purpose}. The powers may span "
-        "too many decibels for it; method='auto' alone does not need it."
-    )
 
 
 def check_size(problem: Problem) -> None:
@@ -66,5 +55,5 @@ def semidefinite_bound(problem: Problem, rng: np.random.Generator) -> float:
     dominates = cp.bmat([[cp.diag(y), channel.H], [channel, np.eye(len(receive))]]) >> 0
     total = cp.sum(y) / n + (cp.sum_squares(c[q:] / np.sqrt(sinr)) if len(centre) > q else 0)
     program = cp.Problem(cp.Minimize(total), [dominates, change[:q] == 0])
-    solve(program, _SOLVERS, "bound=True")
+    solve_programme(program, _SOLVERS, "bound=True")
     return certificate(problem, c.value, np.asarray(y.value) * (sinr / (n * k)))

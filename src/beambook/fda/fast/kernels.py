@@ -1,11 +1,12 @@
 """The compiled search of the filter-free route. Importing this module imports Numba."""
 
 import numpy as np
-from numba import njit
+
+from ...model.compiled import compiler
 
 MEMORY = 6  # steps that L-BFGS remembers
 WINDOW = 10  # iterations over which progress is judged
-_compile = njit(cache=True, fastmath={"contract", "reassoc", "arcp"}, error_model="numpy")
+_compile = compiler("contract", "reassoc", "arcp")
 
 
 @_compile

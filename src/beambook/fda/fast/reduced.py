@@ -7,8 +7,8 @@ from itertools import chain, islice
 
 import numpy as np
 
-from ..model.metrics import power_db
-from .problem import Design, Problem, Stop, phases_of, random_waveform
+from ...model.metrics import power_db
+from ..problem import Design, Problem, Stop, phases_of, random_waveform
 
 _DB = 10 / math.log(10)  # decibels per unit of ln SINR
 _JITTER = 0.1  # radians; equal snapshots would stay equal for ever

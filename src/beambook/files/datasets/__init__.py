@@ -6,9 +6,9 @@ from collections.abc import Callable
 from pathlib import Path
 from types import SimpleNamespace
 
-from ..model import checks
-from .datasets_loaders import LOADERS
-from .datasets_origins import ORIGINS, File
+from ...model import checks
+from .loaders import LOADERS
+from .origins import ORIGINS, File
 
 _HOST = "https://raw.githubusercontent.com"
 _TIMEOUT_S = 30

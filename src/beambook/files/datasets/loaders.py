@@ -9,10 +9,9 @@ from types import SimpleNamespace
 
 import numpy as np
 
-from ..model import Array, direction
-from .files import read_mat
-from .recording import Recording
-from .samples import read_recording
+from ...model import Array, Recording, direction
+from ..containers import read_mat
+from ..samples import read_recording
 
 
 def _kinect(folder: Path) -> SimpleNamespace:

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.linalg import lapack
 
-from .problem import Problem
+from ..problem import Problem
 
 _ROUNDS = 25
 

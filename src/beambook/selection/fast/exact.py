@@ -1,17 +1,15 @@
 """Our route: the exact optimum where the work limit allows, and otherwise swaps with a bound."""
 
 import functools
-import itertools
 import math
 from typing import NamedTuple
 
 import numpy as np
 
+from ..problem import Problem, singular_error, solve_subsets
 from .bound import gain_bound
-from .problem import Problem, singular_error, solve_subsets
 from .swaps import local_search
 
-MAX_SUBSETS = 10_000_000  # of plain enumeration: some tens of seconds
 _SMALL = 5_000_000  # a search of this much work costs less than the swaps that might shorten it
 
 
@@ -92,27 +90,3 @@ def best_superset(problem: Problem, count: int, required: np.ndarray, max_work: 
     subset, gains, bound, work = best_subset(rest, count - len(fixed), max_work)
     bound = None if bound is None else base + bound
     return Found(np.concatenate([fixed, free[subset]]), [base + g for g in gains], bound, work)
-
-
-def enumerate_subsets(problem: Problem, count: int, required: np.ndarray) -> np.ndarray:
-    """The paper's exhaustive search: solve every subset afresh, in batches."""
-    fixed, free = np.flatnonzero(required), np.flatnonzero(~required)
-    size = count - len(fixed)
-    total = math.comb(len(free), size)
-    limit = MAX_SUBSETS * 64 // max(count**2, 64)  # large subsets cost more
-    if total > limit:
-        raise ValueError(
-            f"{len(free)} choose {size} is about 10^{math.log10(total):.1f} subsets; method "
-            f"'enumerate' expects at most {limit:,} of this size. Use method 'auto'."
-        )
-    numbers = itertools.chain.from_iterable(itertools.combinations(free.tolist(), size))
-    batch, best, winner = 1 + 200_000 // count**2, -1.0, None
-    for _ in range(0, total, batch):
-        picks = np.fromiter(itertools.islice(numbers, batch * size), np.int64).reshape(-1, size)
-        subsets = np.hstack([np.tile(fixed, (len(picks), 1)), picks])
-        gains = solve_subsets(problem, subsets)[1]
-        if gains.max() > best:
-            best, winner = gains.max(), subsets[gains.argmax()]
-    if winner is None:
-        raise singular_error("every allowed subset")
-    return winner

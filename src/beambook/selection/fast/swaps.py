@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .problem import Problem, singular_error
+from ..problem import Problem, singular_error
 
 _RESTARTS = 16
 _RESTART_WORK = 2e8  # large problems get fewer restarts

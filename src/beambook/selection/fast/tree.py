@@ -6,9 +6,10 @@ subset that goes. Either way each step appends one column to a Cholesky factor.
 """
 
 import numpy as np
-from numba import njit
 
-inlined = njit(cache=True, error_model="numpy", inline="always")
+from ...model.compiled import compiler
+
+inlined = compiler(inline="always")
 
 
 @inlined
@@ -45,7 +46,7 @@ def _insert(queue: np.ndarray, costs: np.ndarray, depth: int, at: int, j: int, c
     queue[depth, at], costs[at] = j, cost
 
 
-@njit(cache=True, error_model="numpy", fastmath={"contract"})
+@compiler("contract")
 def search(
     matrix: np.ndarray,
     vector: np.ndarray,

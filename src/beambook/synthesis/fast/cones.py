@@ -7,11 +7,12 @@ scaling: a step ``h`` costs ``d (2 (q0 h0 - q1·h1)² - h0² + |h1|²)`` in the 
 """
 
 import numpy as np
-from numba import njit
+
+from ...model.compiled import compiler
 
 Vector = np.ndarray
 Points = tuple[Vector, Vector]
-compiled = njit(cache=True, error_model="numpy", fastmath={"reassoc", "contract", "arcp", "nsz"})
+compiled = compiler("reassoc", "contract", "arcp", "nsz")
 
 
 @compiled

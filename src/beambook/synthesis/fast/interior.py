@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from scipy.linalg import get_blas_funcs, get_lapack_funcs
 
+from ..problem import Problem, Progress, lower_bound, safe_start
 from . import cones, newton
-from .problem import Problem, Progress, lower_bound, safe_start
 
 # Relative loadings of the Newton matrix. The next is tried if round-off breaks the factorisation.
 _RIDGES = {np.float32: (0.0,), np.float64: (0.0, 1e-15, 1e-13, 1e-10)}

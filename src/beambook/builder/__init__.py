@@ -1,0 +1,1 @@
+"""What runs the chapters, for `beambook build`, `figures` and `lab`."""

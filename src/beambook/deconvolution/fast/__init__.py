@@ -1,0 +1,1 @@
+"""Our route: the true posterior mean, and compiled passes over the image."""

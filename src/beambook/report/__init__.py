@@ -1,0 +1,1 @@
+"""`beambook report`: one page on a user's own array."""

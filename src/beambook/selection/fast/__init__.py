@@ -1,0 +1,1 @@
+"""Our route: an exact search over subsets, or swaps with a bound."""

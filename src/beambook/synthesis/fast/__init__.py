@@ -1,0 +1,1 @@
+"""Our route: an interior-point method that knows the problem's structure."""
