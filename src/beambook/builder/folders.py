@@ -16,13 +16,11 @@ def scratch(parent: Path) -> Iterator[Path]:
     """A temporary folder in `parent`, so that moving out of it is a rename."""
     try:
         parent.mkdir(parents=True, exist_ok=True)
-        folder = tempfile.mkdtemp(prefix=".work-", dir=parent)
+        made = tempfile.TemporaryDirectory(prefix=".work-", dir=parent, ignore_cleanup_errors=True)
     except OSError as error:
         raise BookError(f"cannot write to {parent}: {error.strerror}.") from None
-    try:
+    with made as folder:
         yield Path(folder).resolve()
-    finally:
-        shutil.rmtree(folder, ignore_errors=True)
 
 
 def _files(folder: Path) -> list[str]:

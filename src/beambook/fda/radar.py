@@ -10,6 +10,7 @@ from ..model.metrics import beamwidth_deg, power_db
 from .problem import checked_pair
 
 Position = tuple[float, float]
+_PLACE = "(azimuth_deg, range_m)"
 
 
 def fda_offsets(
@@ -75,13 +76,6 @@ def _grids(**values: ArrayLike) -> list[np.ndarray]:
             "For a map, give range_m[:, None]."
         ) from None
     return [array.reshape((1,) * (ndim - array.ndim) + array.shape) for array in arrays]
-
-
-def _position(target: ArrayLike) -> Position:
-    values = checks.finite_array("target", target, float, 1)
-    if len(values) != 2:
-        raise ValueError(f"target has {len(values)} values; expected (azimuth_deg, range_m).")
-    return values[0], values[1]
 
 
 @dataclass(frozen=True, eq=False)
@@ -166,7 +160,7 @@ class FDARadar:
         heard *= self._by_angle(len(x), azimuth)
         power = np.abs(np.einsum("n...,n...->...", heard, self._by_range(distance))) ** 2
         if target is not None:
-            u, v = self.steering(*_position(target))
+            u, v = self.steering(*checks.pair("target", target, _PLACE))
             power = power / _at_target(abs((u @ x) @ (v @ w.conj())) ** 2)
         return power_db(power)
 
@@ -177,7 +171,7 @@ class FDARadar:
 
         A width is infinite if the cut does not fall to half power on both sides.
         """
-        azimuth, distance = _position(target)
+        azimuth, distance = checks.pair("target", target, _PLACE)
         sweep, spread = np.linspace(-1, 1, 9001), self.offsets_hz.std()
         angles = 90 * sweep
         ranges = sweep * (self.speed / spread if spread else 1.0)  # some 15 lobes
@@ -218,7 +212,10 @@ class FDARadar:
         )
         if (shift % 1).any():
             raise ValueError("lag holds a fraction; expected whole numbers of snapshots.")
-        (u0, v0), (u, v) = self.steering(*_position(target)), self.steering(azimuth, distance)
+        (u0, v0), (u, v) = (
+            self.steering(*checks.pair("target", target, _PLACE)),
+            self.steering(azimuth, distance),
+        )
         z0, z, count = u0 @ x, np.tensordot(x.T, u, axes=1), x.shape[1]
         k = np.arange(count).reshape(-1, *[1] * shift.ndim)
         late = k + shift.astype(int)

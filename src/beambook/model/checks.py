@@ -71,6 +71,13 @@ def one_or_each(name: str, value: ArrayLike, count: int, per: str) -> np.ndarray
     return np.full(count, array)
 
 
+def pair(name: str, value: ArrayLike, meaning: str) -> np.ndarray:
+    """Return two real numbers, whose `meaning` is such as ``"(low, high)"``."""
+    if (values := finite_array(name, value, float)).shape != (2,):
+        raise ValueError(f"{name} is {values.tolist()}; expected {meaning}.")
+    return values
+
+
 def number(name: str, value: Any) -> float:
     """Return a finite real number."""
     if isinstance(value, np.ndarray) and value.ndim == 0:

@@ -38,13 +38,6 @@ class PatternDesign(SynthesisResult):
     elevation_deg: np.ndarray = field(repr=False)
 
 
-def _pair(name: str, value: ArrayLike, meaning: str) -> np.ndarray:
-    pair = checks.finite_array(name, value, float)
-    if pair.shape != (2,):
-        raise ValueError(f"{name} is {value!r}; expected {meaning}.")
-    return pair
-
-
 def design_pattern(
     array: Array,
     look_deg: tuple[float, float],
@@ -101,11 +94,11 @@ def design_pattern(
     (-24, True)
     """
     check_array(array)
-    look = direction(*_pair("look_deg", look_deg, "(azimuth, elevation)"))
+    look = direction(*checks.pair("look_deg", look_deg, "(azimuth, elevation)"))
     box = np.array(
         [
-            _pair("azimuth_deg", azimuth_deg, "(low, high)"),
-            _pair("elevation_deg", elevation_deg, "(low, high)"),
+            checks.pair("azimuth_deg", azimuth_deg, "(low, high)"),
+            checks.pair("elevation_deg", elevation_deg, "(low, high)"),
         ]
     )
     if (np.diff(box) < 0).any() or np.ptp(box[0]) > 360 or np.abs(box[1]).max() > 90:
@@ -132,7 +125,7 @@ def design_pattern(
 
     nulls = None
     if nulls_deg is not None and np.size(nulls_deg):
-        pairs = [_pair("a null", p, "(azimuth, elevation)") for p in np.atleast_2d(nulls_deg)]
+        pairs = [checks.pair("a null", p, "(azimuth, elevation)") for p in np.atleast_2d(nulls_deg)]
         nulls = responses(direction(*np.transpose(pairs)))
     steering = responses(look[:, None])[:, 0]
 
