@@ -19,7 +19,7 @@ def run(bench):
             bench.overhead(
                 f"Widget of {name}",
                 partial(widget._picture, {}),
-                partial(png, widget._draw(**widget._start), dpi=100),
+                partial(png, widget._figure({}), dpi=100),
                 "a bare redraw",
                 at_most=3,
             )

@@ -6,6 +6,7 @@ import pytest
 from beambook.builder import folders
 from beambook.publish import measured
 from beambook.publish.claims import Claim
+from beambook.publish.evidence import Obtained
 from beambook.publish.tables import csv_table, digest
 
 
@@ -24,7 +25,9 @@ from beambook.publish.tables import csv_table, digest
 )
 def test_verdicts_ignore_the_record(fields, obtained, verdict):
     assert (
-        Claim(id="a", item="fig01", claim="", verdict="reproduced", **fields).judge(obtained)
+        Claim(id="a", item="fig01", claim="", verdict="reproduced", **fields).judge(
+            Obtained.of("a", obtained)
+        )
         == verdict
     )
 

@@ -29,7 +29,9 @@ _MINUS = re.compile(r"(?s)(```.*?```|`[^`]*`|\$\$.*?\$\$|\$[^$]*\$)|(?<=[\s(])-(
 def _typeset(notebook: Any) -> None:
     """Name what each fold hides, and give the run's negative numbers a true minus sign."""
     for cell in stored.code_cells(notebook):
-        for what in (_FOLDED[tag] for tag in cell.metadata.get("tags", []) if tag in _FOLDED):
+        tags = cell.metadata.get("tags", [])
+        for what in (_FOLDED[tag] for tag in tags if tag in _FOLDED):
+            what = cell.metadata.get("fold", what)
             prompts = {
                 "code_prompt_show": f"Show the {what}",
                 "code_prompt_hide": f"Hide the {what}",
@@ -40,12 +42,8 @@ def _typeset(notebook: Any) -> None:
                 data["text/markdown"] = _MINUS.sub(lambda m: m[1] or "−", data["text/markdown"])
 
 
-def _stage_chapter(
-    project: Project, name: str, run: Run | None, replayed: bool, book: Path
-) -> None:
-    """Put a notebook with its outputs in the place of the chapter's source."""
-    import nbformat
-
+def _finished(project: Project, name: str, run: Run | None, replayed: bool) -> Any:
+    """The chapter as a notebook with its outputs."""
     notebook = run.job.notebook() if run else project.notebook(name)
     notebook.metadata.pop("jupytext", None)
     if replayed:
@@ -55,12 +53,15 @@ def _stage_chapter(
         note = _NO_DATA if replayed else _NOT_RUN
         notebook.cells[0].source = f"{title}\n\n```{{note}}\n{note}\n```\n{rest}"
     _typeset(notebook)
-    nbformat.write(notebook, book / f"{name}.ipynb")
-    (book / f"{name}.md").unlink()
+    return notebook
 
 
-def _stage(project: Project, runs: Mapping[str, Run], replayed: Sequence[str], stage: Path) -> None:
+def _stage(
+    project: Project, runs: Mapping[str, Run], replayed: Sequence[str], profile: str, stage: Path
+) -> None:
     """Lay out the book's source in `stage`, so that Sphinx has nothing to execute or to cache."""
+    import nbformat
+
     junk = shutil.ignore_patterns(".*", "*.ipynb")
     for name in ("book", "figures"):
         shutil.copytree(
@@ -70,17 +71,23 @@ def _stage(project: Project, runs: Mapping[str, Run], replayed: Sequence[str], s
         shutil.copyfile(project.root / name, stage / name)
     for name, run in runs.items():
         shutil.copytree(run.job.figures, stage / "figures" / name, dirs_exist_ok=True)
-    for name in project.chapters():
-        _stage_chapter(project, name, runs.get(name), name in replayed, stage / "book")
     generated = {
         "<!-- the scorecard -->": pages.scorecard(project, runs),
+        "<!-- the central claims -->": pages.central(project, profile),
         "<!-- all errata -->": pages.errata(project),
     }
+
+    def filled(text: str) -> str:
+        return re.sub("|".join(generated), lambda marker: generated[marker[0]], text)
+
     for page in (stage / "book").glob("*.md"):
-        text = page.read_text("utf-8")
-        for marker, content in generated.items():
-            text = text.replace(marker, content)
-        page.write_text(text, "utf-8")
+        page.write_text(filled(page.read_text("utf-8")), "utf-8")
+    for name in project.chapters():
+        notebook = _finished(project, name, runs.get(name), name in replayed)
+        for cell in notebook.cells:
+            cell.source = filled(cell.source)
+        nbformat.write(notebook, stage / "book" / f"{name}.ipynb")
+        (stage / "book" / f"{name}.md").unlink()
 
 
 def _render(stage: Path) -> Path:
@@ -113,7 +120,7 @@ def build(project: Project, settings: Settings, only: Sequence[str] = ()) -> Non
         runs = run_chapters(
             project, [n for n in names if n not in replayed], settings, work / "runs"
         )
-        _stage(project, runs, replayed, work / "stage")
+        _stage(project, runs, replayed, settings.profile, work / "stage")
         html, figures = _render(work / "stage"), work / "figures"
         figures.mkdir()
         for name, run in runs.items():

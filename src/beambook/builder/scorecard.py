@@ -5,7 +5,8 @@ from pathlib import Path
 from typing import Any
 
 from ..publish.book import BookError
-from ..publish.claims import HANDED_IN, Obtained, Paper
+from ..publish.claims import HANDED_IN, Paper
+from ..publish.evidence import Obtained
 
 SCORECARD_VERSION = 1
 
@@ -13,7 +14,8 @@ SCORECARD_VERSION = 1
 def handed_in(folder: Path) -> dict[str, Obtained]:
     """What the chapter that wrote `folder` obtained, by claim id."""
     file = folder / HANDED_IN
-    return json.loads(file.read_text("utf-8")) if file.exists() else {}
+    saved = json.loads(file.read_text("utf-8")) if file.exists() else {}
+    return {key: Obtained.loaded(value) for key, value in saved.items()}
 
 
 def score(name: str, paper: Paper, folder: Path, profile: str) -> dict[str, list[dict[str, Any]]]:
@@ -29,11 +31,15 @@ def score(name: str, paper: Paper, folder: Path, profile: str) -> dict[str, list
         if key not in obtained:
             problems.append(f"claim {key} was not handed in")
             continue
-        verdict = claim.judge(obtained[key])
-        if verdict != claim.recorded(profile):
+        estimate, control, _, sweep = obtained[key]
+        verdict, (value, error) = claim.judge(obtained[key]), estimate or (None, 0.0)
+        if estimate and bool(claim.control) != bool(control):
+            problems.append(f"claim {key} needs its control both in claims.yml and in the chapter")
+        elif verdict != claim.recorded(profile):
             problems.append(
                 f"claim {key} is now '{verdict}' (published {claim.published}, obtained "
-                f"{obtained[key]}), but claims.yml records '{claim.recorded(profile)}'"
+                f"{value} ± {error:.2g}, control {control and control.value}), "
+                f"but claims.yml records '{claim.recorded(profile)}'"
             )
         claims.append(
             {
@@ -42,11 +48,17 @@ def score(name: str, paper: Paper, folder: Path, profile: str) -> dict[str, list
                 "id": key,
                 "claim": claim.claim,
                 "published": claim.published,
-                "obtained": obtained[key],
+                "obtained": value,
                 "unit": claim.unit,
                 "tolerance": claim.tolerance,
                 "verdict": verdict,
                 "reason": claim.reason,
+                "about": claim.about,
+                "control": claim.control or None,
+                "control_obtained": control and control.value,
+                "standard_error": error,
+                "sweep": [entry.value for entry in sweep],
+                "central": claim.central or None,
             }
         )
     if problems:

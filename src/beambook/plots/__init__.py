@@ -2,12 +2,14 @@
 
 from .arrays import layout
 from .directions import direction_map
+from .panels import Panel
 from .patterns import heatmap, pattern, spread, surface
 from .style import COLOURS, figure, use_style
 from .widgets import explore
 
 __all__ = [
     "COLOURS",
+    "Panel",
     "direction_map",
     "explore",
     "figure",

@@ -21,8 +21,10 @@ from numpy.typing import ArrayLike
 
 from ..plots.style import COLOURS, png, use_style
 from .book import PROFILES, Book, agree
-from .claims import HANDED_IN, Obtained, claims_table, item_label, read_paper
+from .claims import HANDED_IN, item_label, read_paper
+from .evidence import Evidence, Obtained
 from .tables import as_text, csv_table, digest, markdown_table
+from .verdicts import central_table, claims_table
 
 WARNING = "> **Warning.** "
 _MOVED = {  # released chapters list these, and readers keep copies of them
@@ -182,24 +184,34 @@ class Chapter:
         self._save(f"{item}.csv", csv_table(header, rows).encode())
         _display({"text/markdown": f"{text}\n\n{markdown_table(header, rows)}"})
 
-    def claims(self, **obtained: Obtained) -> None:
+    def central_claims(self) -> None:
+        """Show the paper's central claims with their verdicts, which the build confirms."""
+        known = self._paper.claims.values() if self._paper else ()
+        full = len(self._profiles) > 1 and not agree(self._variables, self._profiles[0])
+        table = central_table(known, "full" if full and not self._changed() else "default")
+        _display({"text/markdown": table})
+
+    def claims(self, **obtained: Evidence | ArrayLike | None) -> None:
         """Hand in what the run obtained for claims of ``claims.yml``, by id, and show the verdicts.
 
-        A value is a number, a truth value, or None if there is nothing to compare.
+        A value is an :class:`Evidence`, or only its first entry, or None if there is nothing to
+        compare.
         """
         known = self._paper.claims if self._paper else {}
         for key, value in obtained.items():
             if key not in known:
                 raise ValueError(f"claims.yml has no claim {key!r}; it has {', '.join(known)}.")
-            truth = isinstance(value, bool | np.bool_)
-            if value is not None and not truth and not np.isfinite(value):
-                raise ValueError(f"claim {key} received {value}; expected a finite number.")
-            published = known[key].published
-            if None not in (value, published) and truth != isinstance(published, bool):
-                raise ValueError(
-                    f"claim {key} received {value!r}; expected the like of {published!r}."
-                )
-            self._obtained[key] = None if value is None else bool(value) if truth else float(value)
-        self._save(HANDED_IN, json.dumps(self._obtained).encode())
+            found, published = Obtained.of(f"claim {key}", value), known[key].published
+            for estimate in filter(None, (found.estimate, found.control, *found.sweep)):
+                free = published is None or published is True  # a statement may get an effect
+                if not free and isinstance(estimate.value, bool) != (published is False):
+                    raise ValueError(
+                        f"claim {key} received {estimate.value!r}; expected the like of "
+                        f"{published!r}."
+                    )
+            self._obtained[key] = found
+        self._save(
+            HANDED_IN, json.dumps({k: v.saved() for k, v in self._obtained.items()}).encode()
+        )
         pairs = [(known[key], self._obtained[key]) for key in obtained]
         _display({"text/markdown": claims_table(pairs, judged=not self._changed())})

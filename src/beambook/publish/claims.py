@@ -1,18 +1,17 @@
 """What a paper published, and the verdict on what a chapter obtained."""
 
 import math
-from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
 from .book import Book, BookError, read_yaml
-from .tables import markdown_table
-from .timing import measured
+from .evidence import Estimate, Obtained
 
 CLAIMS_VERSION = 1
 HANDED_IN = "obtained.json"
-VERDICTS = ("reproduced", "differs", "not checkable", "measured")
-Obtained = bool | float | None
+VERDICTS = ("reproduced", "inconclusive", "differs", "not checkable", "measured")
+ABOUT = ("method", "setting", "ours")
+Value = bool | float | None
 
 
 def item_label(item: str) -> str:
@@ -25,13 +24,16 @@ def item_label(item: str) -> str:
 
 @dataclass(frozen=True, kw_only=True)
 class Claim:
-    """One entry under ``claims`` in ``claims.yml``. `verdict` is the one on record."""
+    """One entry under ``claims`` in ``claims.yml``. `verdict` is the one on record.
+
+    A claim that does not say what it is `about` needs no control.
+    """
 
     id: str
     item: str
     claim: str
     verdict: str
-    published: Obtained = None
+    published: Value = None
     unit: str = ""
     tolerance: float | None = None
     compare: str = "within"
@@ -40,13 +42,23 @@ class Claim:
     comparable: bool = True
     verdict_full: str | None = None
     reason: str = ""
+    about: str | None = None
+    control: str = ""
+    central: str = ""
+    finding: str = ""
 
     def __post_init__(self) -> None:
         recorded = {self.verdict, self.verdict_full or self.verdict}
         if not recorded <= set(VERDICTS):
             raise ValueError(f"the verdict must be one of {', '.join(VERDICTS)}")
-        if recorded & {"differs", "not checkable"} and not self.reason:
+        if recorded & {"inconclusive", "differs", "not checkable"} and not self.reason:
             raise ValueError("this verdict needs a reason")
+        if self.about not in (None, *ABOUT):
+            raise ValueError(f"about must be one of {', '.join(ABOUT)}")
+        if self.about == "method" and "reproduced" in recorded and not self.control:
+            raise ValueError("a reproduced claim about the method needs a control")
+        if bool(self.central) != bool(self.finding) or (self.central and self.about == "ours"):
+            raise ValueError("a central claim is the paper's, and has both central and finding")
         if self.compare not in ("within", "at least", "at most"):
             raise ValueError("compare must be within, at least or at most")
         if isinstance(self.published, str) or isinstance(self.tolerance, str):
@@ -58,19 +70,41 @@ class Claim:
     def recorded(self, profile: str) -> str:
         return self.verdict_full if profile == "full" and self.verdict_full else self.verdict
 
+    def _holds(self, estimate: Estimate) -> bool | None:
+        """Whether one measurement bears the claim out; None if noise could explain either way."""
+        (value, error), tolerance = estimate, self.tolerance or 0.0
+        assert self.published is not None
+        if isinstance(value, bool):
+            return value is self.published
+        if self.published is True:  # an effect, which counts only if it exceeds the tolerance
+            return value > 0 if abs(value) > tolerance + 2 * error else None
+        if self.compare == "within":
+            return abs(value - self.published) <= tolerance + 2 * error
+        margin = tolerance + (value - self.published) * (1 if self.compare == "at least" else -1)
+        return None if abs(margin) < 2 * error else margin >= 0
+
     def judge(self, obtained: Obtained) -> str:
         """The verdict on `obtained`. It never looks at the one on record."""
         if self.timing:
             return "measured"
-        if obtained is None or self.published is None or not self.comparable:
+        if obtained.estimate is None or self.published is None or not self.comparable:
             return "not checkable"
-        if isinstance(self.published, bool):
-            return "reproduced" if obtained is self.published else "differs"
-        excess = obtained - self.published
-        miss = {"within": abs(excess), "at least": -excess, "at most": excess}[self.compare]
-        return "reproduced" if miss <= (self.tolerance or 0.0) else "differs"
+        tried = (obtained.estimate, *obtained.sweep)
+        holds, *others = {self._holds(estimate) for estimate in tried}
+        if others:  # the verdict turns on what the paper leaves open
+            return "not checkable"
+        if holds is None:
+            return "inconclusive"
+        if not holds:
+            values = [estimate.value for estimate in tried]
+            passed_over = self.published is not True and min(values) < self.published < max(values)
+            return "not checkable" if passed_over else "differs"
+        if obtained.control is None:
+            return "inconclusive" if self.about == "method" else "reproduced"
+        level = obtained.lead and abs(obtained.lead.value) <= 2 * obtained.lead.error
+        return "inconclusive" if level or self._holds(obtained.control) else "reproduced"
 
-    def text(self, value: Obtained, *, exact: bool = False) -> str:
+    def text(self, value: Value, *, exact: bool = False, unit: bool = True) -> str:
         """`value` with its unit, rounded to `decimals` unless `exact`."""
         if value is None:
             return "–"
@@ -78,7 +112,7 @@ class Claim:
             return "yes" if value else "no"
         tiny = 0 < abs(self.published or 0) < 10.0**-self.decimals
         form = "g" if exact or math.isinf(value) else ".1e" if tiny else f"z.{self.decimals}f"
-        return f"{value:{form}} {self.unit}".strip()
+        return f"{value:{form}} {self.unit if unit else ''}".strip()
 
 
 @dataclass(frozen=True)
@@ -110,29 +144,3 @@ def read_paper(book: Book, name: str) -> Paper | None:
             raise BookError(f"{path}, claim {entry.get('id')}: {error}.") from None
         claims[claim.id] = claim
     return Paper(content["title"], content["items"], claims)
-
-
-def claims_table(
-    pairs: Iterable[tuple[Claim, Obtained]], *, judged: bool = True, page: str | None = None
-) -> str:
-    """Claims and verdicts as Markdown. With `page`, each row links to its item there."""
-    rows = []
-    for claim, obtained in pairs:
-        verdict = claim.judge(obtained) if judged else "changed parameters"
-        ours = claim.text(obtained)
-        if claim.timing and obtained is not None:
-            ours = f"{measured(obtained)} {claim.unit}"
-        published = claim.text(claim.published, exact=True)
-        if claim.compare != "within":
-            published = f"{claim.compare} {published}"
-        if claim.tolerance:
-            published += f" (±{claim.tolerance:g})"
-        text = claim.claim
-        if page:
-            label = item_label(claim.item) or "See"
-            text = f'<a href="{page}.html#item-{claim.item}">{label}</a>: {text}'
-        if claim.reason and judged:
-            text += f' <span class="reason">{claim.reason}</span>'
-        badge = f'<span class="verdict {verdict.replace(" ", "-")}">{verdict}</span>'
-        rows.append([text, published, ours, badge])
-    return markdown_table(["Claim", "Paper", "This run", "Verdict"], rows)
