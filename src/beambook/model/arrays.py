@@ -1,4 +1,4 @@
-"""Sensor positions and their response to plane waves."""
+"""Sensor positions and their response to plane and spherical waves."""
 
 from dataclasses import dataclass
 
@@ -6,6 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import checks
+
+MAX_STEERING_VALUES = 2**27  # 2 GiB of complex numbers
 
 
 def direction(azimuth_deg: ArrayLike, elevation_deg: ArrayLike = 0.0) -> np.ndarray:
@@ -48,6 +50,14 @@ def angles_deg(towards: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 def check_array(array: object) -> None:
     if not isinstance(array, Array):
         raise ValueError(f"array is a {type(array).__name__}; expected Array(positions).")
+
+
+def check_steering_size(n_sensors: int, n_cells: int) -> None:
+    if n_sensors * n_cells > MAX_STEERING_VALUES:
+        raise ValueError(
+            f"{n_cells:,} cells for {n_sensors} sensors are too many; expected at most "
+            f"{MAX_STEERING_VALUES // n_sensors:,}. Use a coarser grid or a smaller region."
+        )
 
 
 def _centred(name: str, count: int, spacing: float) -> np.ndarray:
@@ -159,3 +169,49 @@ class Array:
         wavenumber = 2 * np.pi / checks.positive("wavelength", wavelength)
         towards = direction(azimuth_deg, elevation_deg)
         return np.exp(1j * np.tensordot(wavenumber * self.positions, towards, axes=1))
+
+    def steering_near(self, points: ArrayLike, *, wavelength: float) -> np.ndarray:
+        """Responses ``(r₀/r) exp(-j k (r - r₀))`` to spherical waves from the given points.
+
+        r is a point's distance from the sensor, and r₀ its distance from the sensors' centre
+        (their mean position), where every wave therefore has gain 1 and phase 0.
+
+        Parameters
+        ----------
+        points : (3, ...) array
+            x, y and z in metres, in the frame of ``positions``. None may lie on a sensor or on
+            the centre. Points times sensors may be at most 2**27.
+        wavelength : float
+            In metres.
+
+        Returns
+        -------
+        (n_sensors, ...) complex array
+
+        Examples
+        --------
+        >>> array = bb.Array.line(3, spacing=4.0)
+        >>> abs(array.steering_near([3.0, 0.0, 0.0], wavelength=1.0))
+        array([0.6, 1. , 0.6])
+        """
+        wavelength = checks.positive("wavelength", wavelength)
+        if isinstance(points, np.ndarray):
+            check_steering_size(len(self), points.size // 3)
+        where = checks.finite_array("points", points, float)
+        if where.shape[:1] != (3,):
+            hint = " Transpose it." if where.shape[1:] == (3,) else ""
+            raise ValueError(f"points has shape {where.shape}; expected (3, ...): x, y, z.{hint}")
+        check_steering_size(len(self), where.size // 3)
+        flat = where.reshape(3, -1)
+        places = np.vstack([self.positions, self.positions.mean(axis=0)])
+        distance = np.sqrt(sum((flat[i] - places[:, [i]]) ** 2 for i in range(3)))
+        if distance.size and distance.min() < 1e-9 * wavelength:
+            place, point = np.unravel_index(distance.argmin(), distance.shape)
+            what = "the sensors' centre" if place == len(self) else f"sensor {place}"
+            raise ValueError(
+                f"The point {flat[:, point].round(9).tolist()} lies on {what}, where its wave is "
+                "infinite; expected points apart from the sensors and their centre. Move it."
+            )
+        r, r0 = distance[:-1], distance[-1]
+        waves = r0 / r * np.exp(-2j * np.pi / wavelength * (r - r0))
+        return waves.reshape(len(self), *where.shape[1:])
