@@ -52,6 +52,8 @@ class Recording:
     ----------
     channels : integer array
         The channels that are not dropped.
+    n_samples, n_channels : int
+        The length, and the number of channels with the dropped ones included.
 
     Examples
     --------
@@ -112,6 +114,19 @@ class Recording:
         return (
             f"<Recording of {count} channels{dropped}, {seconds:.4g} s at {self.sample_rate:g} Hz>"
         )
+
+    @property
+    def n_samples(self) -> int:
+        return self.samples.shape[0]
+
+    @property
+    def n_channels(self) -> int:
+        return self.samples.shape[1]
+
+    def block(self, start: int, stop: int) -> np.ndarray:
+        """Rows `start` to `stop`, as in a slice, of the channels in use. Do not write to them."""
+        rows = self.samples[start:stop]
+        return rows if len(self.channels) == self.n_channels else rows[:, self.channels]
 
     def drop(self, channels: Iterable[int]) -> "Recording":
         """The same samples with these channels left out too."""
