@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import checks
+from .result import warn
 
 
 def sample_covariance(snapshots: ArrayLike, *, loading: float = 0.0) -> np.ndarray:
@@ -15,7 +16,7 @@ def sample_covariance(snapshots: ArrayLike, *, loading: float = 0.0) -> np.ndarr
         No mean is removed.
     loading : float
         Power added to each diagonal entry, in the covariance's own units. The noise power is
-        a usual choice.
+        a usual choice. It cannot mend a dead channel, so one draws a warning.
 
     Examples
     --------
@@ -31,6 +32,8 @@ def sample_covariance(snapshots: ArrayLike, *, loading: float = 0.0) -> np.ndarr
             "10,000 sensors. Transpose it if its rows are time samples."
         )
     covariance = x @ x.conj().T / x.shape[1]
+    if loading and x.any() and (dead := checks.dead_among(covariance.diagonal().real)).any():
+        warn(checks.dead_channels(dead, "are dead, which loading hides but does not mend"))
     return (covariance + covariance.conj().T) / 2 + loading * np.eye(len(x))
 
 
@@ -65,6 +68,7 @@ def capon_weights(covariance: ArrayLike, steering: ArrayLike) -> np.ndarray:
     ------
     ValueError
         If the covariance is singular. The message gives its rank and any dead channels.
+        A dead channel that diagonal loading hides draws a warning.
 
     Examples
     --------

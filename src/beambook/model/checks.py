@@ -8,7 +8,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .result import warn
+
 Seed = int | np.random.Generator | None
+_SINGLE, _DOUBLE = 1.2e-7, 2.3e-16  # relative precisions
 
 
 def finite_array(
@@ -115,7 +118,7 @@ def choice(name: str, value: Any, options: Collection[str]) -> str:
 def _round_off(value: ArrayLike) -> float:
     """Relative precision of the type in which the user holds `value`."""
     single = getattr(value, "dtype", None) in (np.float32, np.complex64)
-    return 1.2e-7 if single else 2.3e-16
+    return _SINGLE if single else _DOUBLE
 
 
 def hermitian(covariance: ArrayLike) -> np.ndarray:
@@ -136,34 +139,70 @@ def hermitian(covariance: ArrayLike) -> np.ndarray:
     return (matrix + mirrored) / 2
 
 
+def dead_among(power: np.ndarray) -> np.ndarray:
+    """A mask of the channels whose `power` is nothing, or 60 dB below that of a usual live one."""
+    return power <= 1e-6 * (np.median(power[power > 0]) if power.any() else 0.0)
+
+
+def dead_channels(channels: np.ndarray, state: str = "are dead") -> str:
+    """The message for a mask of dead `channels`."""
+    return (
+        f"Channel(s) [{listing(np.flatnonzero(channels).tolist(), 32)}] (counting from 0) {state}: "
+        "drop them from the data and from the steering vectors. If they stay, Capon's weights "
+        "go to them and the source is lost."
+    )
+
+
+def _loaded_dead(matrix: np.ndarray, values: np.ndarray, floor: float) -> np.ndarray:
+    """A mask of the channels that share nothing with the rest, and lie below their noise."""
+    power = matrix.diagonal().real
+    if power.min() <= floor:
+        return np.zeros(len(power), bool)
+    coherence = np.abs(matrix) / np.outer(power**0.5, power**0.5)
+    np.fill_diagonal(coherence, 0.0)
+    links = coherence.max(axis=0)
+    alone = links < 0.01 * links.max()
+    # If such channels hold the smallest eigenvalues, the next one is the noise of the rest.
+    return alone & (power < (1 - 1e-6) * values[np.count_nonzero(alone)] - floor)
+
+
 def covariance_spectrum(
     covariance: ArrayLike, *, regular: bool = True
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Return a checked covariance, its ascending eigenvalues and its eigenvectors.
 
-    It must be positive definite or, with ``regular=False``, semidefinite.
+    It must be positive definite or, with ``regular=False``, semidefinite. A dead channel that
+    diagonal loading hides draws a warning.
     """
     matrix = hermitian(covariance)
     values, vectors = np.linalg.eigh(matrix)
-    n_sensors, size = len(matrix), np.abs(values).max()
-    floor = _round_off(covariance) * n_sensors * size
-    if values[0] < -max(1e-12 * size, floor):
+    n_sensors, size, precision = len(matrix), np.abs(values).max(), _round_off(covariance)
+    if values[0] < -max(1e-12, precision * n_sensors) * size:
         raise ValueError(
             f"covariance is indefinite (eigenvalues from {values[0]:.3g} to {values[-1]:.3g}); "
             "expected no negative eigenvalue. If its diagonal was removed, put it back."
         )
+    # The decomposition, in double precision, errs in step with the size of the matrix. Rounding
+    # the entries moves no eigenvalue by more than their precision times the Frobenius norm.
+    floor = max(_DOUBLE * n_sensors * size, 2 * precision * math.hypot(*values))
     if regular and values[0] <= floor:
-        dead = np.flatnonzero(matrix.diagonal().real <= floor).tolist()
+        dead = dead_among(matrix.diagonal().real)
         advice = (
-            f"Channel(s) {dead} (counting from 0) are dead: drop them with their positions"
-            if dead
-            else f"Use at least {n_sensors} independent snapshots"
+            f"Use at least {n_sensors} independent snapshots, leave out repeated channels, or add "
+            "diagonal loading, as in sample_covariance(snapshots, loading=...)."
         )
+        if precision > _DOUBLE:
+            advice = (
+                f"Single precision cannot tell an eigenvalue below {floor:.2g} from zero: form the "
+                "covariance in complex128, as sample_covariance(snapshots) does. If it is still "
+                f"singular, u{advice[1:]}"
+            )
         raise ValueError(
             f"covariance is singular: rank {np.count_nonzero(values > floor)} of {n_sensors}; "
-            f"expected full rank. {advice}, or add diagonal loading, as in "
-            "sample_covariance(snapshots, loading=...)."
+            f"expected full rank. {dead_channels(dead) if dead.any() else advice}"
         )
+    if (dead := _loaded_dead(matrix, values, floor)).any():
+        warn(dead_channels(dead, "seem dead, as they share no signal and have the least power"))
     return matrix, values, vectors
 
 

@@ -8,10 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import checks
-from .checks import option
+from .checks import dead_among, option
 
 MAX_CHANNELS = 4096
-DEAD_BELOW = 1e-6  # of the median channel's power
 _BLOCK_VALUES = 2**18
 
 
@@ -22,11 +21,6 @@ def channel_list(name: str, channels: Iterable[int] | int, count: int) -> tuple[
     if len(chosen) == count:
         raise ValueError(f"{name} names all {count} channels; expected some to be left.")
     return tuple(sorted(chosen))
-
-
-def dead_among(power: np.ndarray) -> np.ndarray:
-    """A mask of the channels whose `power` is nothing, or 60 dB below that of a usual live one."""
-    return power <= DEAD_BELOW * (np.median(power[power > 0]) if power.any() else 0.0)
 
 
 @dataclass(frozen=True, eq=False, repr=False, init=False)
