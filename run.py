@@ -56,7 +56,7 @@ def main() -> int:
         sys.exit(f"beambook needs Python 3.11 or later; this is {sys.version.split()[0]}.")
     extra, arguments = JOBS[job]
     try:
-        set_up(extra)
+        set_up("pdf" if job == "book" and "--pdf" in sys.argv else extra)
     except subprocess.CalledProcessError:
         sys.exit("The set-up failed; the cause is above. On Debian, install python3-venv first.")
     command = [str(PYTHON), *arguments, *sys.argv[2:]]

@@ -2,17 +2,21 @@
 
 import argparse
 import importlib.util
+import io
 import os
 import signal
 import sys
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from . import __version__
 from .builder.html import build
 from .builder.lab import open_lab
+from .builder.launch import Repository
+from .builder.pdf import find_chromium, write_pdf
 from .builder.project import Project
-from .builder.reproduce import Settings, make_figures
+from .builder.reproduce import Settings, make_figures, say
 from .files import datasets
 from .publish.book import PROFILES, BookError, read_parameter_file
 from .report.command import write_report
@@ -87,11 +91,25 @@ def _add_build(parser: argparse.ArgumentParser) -> None:
     def run(args: argparse.Namespace) -> None:
         project = Project.find()
         only = _chapters(project, args.only)
-        build(project, _settings(args, project, only, "_build/draft" if only else "_build"), only)
+        settings = _settings(args, project, only, "_build/draft" if only else "_build")
+        if address := args.repository or os.environ.get("BEAMBOOK_REPOSITORY"):
+            settings = replace(settings, repository=Repository.at(address))
+        try:
+            if args.pdf:
+                find_chromium()
+        except BookError as error:  # say so now, while there is time to install it
+            say(f"{error} The HTML book is built first, and needs none of this.")
+        build(project, settings, only)
+        if args.pdf:
+            say(f"The PDF: {write_pdf(project, settings.out)}")
 
     _add_run_options(parser, "_build, or _build/draft with --only")
     parser.add_argument(
         "--only", nargs="+", default=[], metavar="CHAPTER", help="a draft: run only these chapters"
+    )
+    parser.add_argument("--pdf", action="store_true", help="also print the book as one PDF")
+    parser.add_argument(
+        "--repository", metavar="URL", help="its GitHub address, for Binder, Colab and source links"
     )
     parser.set_defaults(run=run, extra="book")
 
@@ -184,6 +202,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     args.passed_on = unknown
     if args.passed_on and args.command != "lab":
         parser.error(f"unrecognized arguments: {' '.join(args.passed_on)}")
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a pipe on Windows cannot spell every file name
+        sys.stdout.reconfigure(errors="backslashreplace")
     before = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         if args.extra:

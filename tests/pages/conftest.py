@@ -1,21 +1,28 @@
 import os
-import shutil
 from pathlib import Path
 
 import pytest
 
+from beambook.builder.pdf import find_chromium
 from beambook.cli import main
+from beambook.publish.book import BookError
 
 
 @pytest.fixture(scope="session")
-def browser():
-    found = filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome")))
-    path = next(found, None) or pytest.skip("needs Chromium on the path")
+def chromium():
+    try:
+        return find_chromium()
+    except BookError:
+        pytest.skip("needs Chromium on the path")
+
+
+@pytest.fixture(scope="module")  # only one Playwright can run at a time, and the PDF has its own
+def browser(chromium):
     from playwright.sync_api import sync_playwright
 
     quiet = ["--disable-background-networking", "--disable-component-update", "--disable-gpu"]
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=quiet)
+        yield playwright.chromium.launch(executable_path=chromium, args=quiet)
 
 
 @pytest.fixture

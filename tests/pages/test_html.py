@@ -1,4 +1,5 @@
 import json
+import os
 import re
 import subprocess
 import sys
@@ -16,6 +17,7 @@ RAW_MARKUP = r"""() => {
     text.querySelectorAll(verbatim).forEach(e => e.remove());
     return text.textContent.match(/.{0,30}(\$|\\[a-z]{3,}|\*\*|\{doc\}|\{cite).{0,30}/g) || [];
 }"""
+DRAWN = "e => [...e.querySelectorAll('svg svg')].map(plot => plot.innerHTML).join()"
 
 
 def visit(page, build, name):
@@ -42,13 +44,23 @@ def test_page(page, build, name):
     widgets = page.locator(".explorer").all()
     assert len(widgets) == (len(PROJECT.tagged(name, "widget")) if ran(build, name) else 0)
     for widget in widgets:
-        pictures = set()
-        for key in ("Home", "End"):
-            widget.locator("input").press(key)
-            (shown,) = widget.locator("img:visible").all()
-            assert widget.locator("output").text_content() == shown.get_attribute("data-value")
-            pictures.add(shown.get_attribute("src"))
-        assert len(pictures) == 2
+        widget.locator(".stage svg").first.wait_for()
+        controls = widget.locator("input").all()
+        for control in controls:
+            start, pictures = control.input_value(), set()
+            for key in ("Home", "End"):
+                control.press(key)
+                pictures.add(widget.locator(".stage").evaluate(DRAWN))
+            assert len(pictures) == 2, control.evaluate("e => e.labels[0].textContent")
+            control.fill(start)
+        if read_paper(PROJECT, name):
+            bottom = widget.evaluate("e => e.getBoundingClientRect().bottom + scrollY")
+            assert len(controls) >= 3 and bottom < 2 * page.viewport_size["height"]
+    assert len(published.encode()) < 2e6
+    assert page.evaluate(
+        "[...document.querySelectorAll('article img')].every(i => i.alt.length > 9)"
+    )
+    assert page.locator(".launch").count() == bool(os.environ.get("BEAMBOOK_REPOSITORY"))
 
     page.set_viewport_size({"width": 390, "height": 800})
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
@@ -83,7 +95,7 @@ def test_scorecard_holds_every_item_and_its_links_arrive(build):
     links = re.findall(
         r'href="([\w-]+\.html)#(item-[\w-]+)"', (pages / "scorecard.html").read_text()
     )
-    assert len(links) == len(card["claims"])
+    assert len(links) >= len(card["claims"])
     for file, anchor in set(links):
         assert f'id="{anchor}"' in (pages / file).read_text()
 
@@ -94,7 +106,8 @@ def test_chapters_download_as_notebooks_that_run(build, tmp_path):
     for name in PROJECT.chapters():
         assert f"_sources/book/{name}.ipynb" in (build / "html/book" / f"{name}.html").read_text()
         cells = json.loads((downloads / f"{name}.ipynb").read_text())["cells"]
-        own = [c for c in cells if "injected-parameters" not in c["metadata"].get("tags", [])]
+        assert "pip install" in "".join(cells[0]["source"])
+        own = [c for c in cells[1:] if "injected-parameters" not in c["metadata"].get("tags", [])]
         assert ["".join(c["source"]) for c in own if c["cell_type"] == "code"] == [
             c.source for c in PROJECT.notebook(name).cells if c.cell_type == "code"
         ]

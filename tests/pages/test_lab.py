@@ -1,23 +1,36 @@
+import contextlib
 import os
 import secrets
+import shutil
 import socket
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 import pytest
 
+from beambook.builder.lab import _STAY_OFFLINE
 
-@pytest.fixture
-def lab_url(browser, tmp_path):
+
+@contextlib.contextmanager
+def serving(tmp_path, *command, **environment):
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         port, token = probe.getsockname()[1], secrets.token_hex()
     options = ["--no-browser", "--ip=127.0.0.1", f"--port={port}", "--expose-app-in-browser"]
-    private = ("JUPYTER_RUNTIME_DIR", "JUPYTER_CONFIG_DIR", "JUPYTERLAB_WORKSPACES_DIR")
+    private = (
+        "JUPYTER_RUNTIME_DIR",
+        "JUPYTER_CONFIG_DIR",
+        "JUPYTERLAB_SETTINGS_DIR",
+        "JUPYTERLAB_WORKSPACES_DIR",
+    )
     with subprocess.Popen(
-        [sys.executable, "-m", "beambook.cli", "lab", "--out", tmp_path / "chapters", *options],
-        env=os.environ | {"JUPYTER_TOKEN": token} | {n: str(tmp_path / n) for n in private},
+        [sys.executable, "-m", *command, *options],
+        env=os.environ
+        | {"JUPYTER_TOKEN": token}
+        | {n: str(tmp_path / n) for n in private}
+        | environment,
     ) as server:
         try:
             for _ in range(600):
@@ -31,6 +44,24 @@ def lab_url(browser, tmp_path):
             server.terminate()
 
 
+@pytest.fixture
+def lab_url(browser, tmp_path):
+    with serving(tmp_path, "beambook.cli", "lab", "--out", tmp_path / "chapters") as url:
+        yield url
+
+
+def test_plain_jupyterlab_opens_a_chapter_as_a_notebook_after_binders_set_up(page, tmp_path):
+    root, config = Path(__file__).parents[2], str(tmp_path / ".jupyter")
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    home = {"HOME": str(tmp_path), "JUPYTER_CONFIG_DIR": config, "PATH": path}
+    subprocess.run(["bash", root / "postBuild"], env=os.environ | home, check=True)
+    shutil.copy(root / "book/primer.md", tmp_path)
+    plain = ["jupyterlab", f"--ServerApp.root_dir={tmp_path}", "--allow-root", *_STAY_OFFLINE]
+    with serving(tmp_path, *plain, **home) as url:
+        page.goto(url)
+        page.locator(".jp-Notebook .jp-CodeCell").first.wait_for(state="attached")
+
+
 def test_a_live_control_changes_the_picture(lab_url, page):
     page.set_viewport_size({"width": 1280, "height": 8000})  # JupyterLab draws only visible cells
     page.goto(lab_url)
@@ -40,7 +71,7 @@ def test_a_live_control_changes_the_picture(lab_url, page):
     page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")
     image = page.locator("img.widget-image")
     before = image.get_attribute("src")
-    page.locator(".noUi-handle").nth(1).press("ArrowRight")  # a control that the static page lacks
+    page.locator(".noUi-handle").nth(1).press("ArrowRight")
     page.wait_for_function(
         "before => document.querySelector('img.widget-image').src != before", arg=before
     )

@@ -72,8 +72,13 @@ def replace(moves: Mapping[Path, Path]) -> None:
                 if source.exists():
                     undo.append((destination, source))
                     source.rename(destination)
-    except BaseException:
+    except BaseException as error:
         for destination, source in reversed(undo):
             if destination.exists() and not source.exists():
                 destination.rename(source)
+        if isinstance(error, PermissionError):
+            raise BookError(
+                f"cannot replace {target}, so nothing was changed. Close whatever has it open, "
+                "check that you may write there, or choose another --out."
+            ) from None
         raise

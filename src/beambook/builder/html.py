@@ -11,6 +11,7 @@ from typing import Any
 
 from ..publish.book import BookError
 from . import folders, pages, stored
+from .launch import install_cell
 from .project import Project
 from .reproduce import Run, Settings, lacks_data, run_chapters, say
 from .scorecard import SCORECARD_VERSION
@@ -37,6 +38,8 @@ def _typeset(notebook: Any) -> None:
                 "code_prompt_hide": f"Hide the {what}",
             }
             cell.metadata["mystnb"] = prompts
+        if "fold" in cell.metadata and cell.outputs:  # what it holds is the result, not the code
+            tags.append("folded-result")
         for data in (output.get("data", {}) for output in cell.outputs):
             if "text/markdown" in data:
                 data["text/markdown"] = _MINUS.sub(lambda m: m[1] or "−", data["text/markdown"])
@@ -57,7 +60,11 @@ def _finished(project: Project, name: str, run: Run | None, replayed: bool) -> A
 
 
 def _stage(
-    project: Project, runs: Mapping[str, Run], replayed: Sequence[str], profile: str, stage: Path
+    project: Project,
+    runs: Mapping[str, Run],
+    replayed: Sequence[str],
+    settings: Settings,
+    stage: Path,
 ) -> None:
     """Lay out the book's source in `stage`, so that Sphinx has nothing to execute or to cache."""
     import nbformat
@@ -73,19 +80,25 @@ def _stage(
         shutil.copytree(run.job.figures, stage / "figures" / name, dirs_exist_ok=True)
     generated = {
         "<!-- the scorecard -->": pages.scorecard(project, runs),
-        "<!-- the central claims -->": pages.central(project, profile),
+        "<!-- the central claims -->": pages.central(project, settings.profile),
         "<!-- all errata -->": pages.errata(project),
     }
 
     def filled(text: str) -> str:
         return re.sub("|".join(generated), lambda marker: generated[marker[0]], text)
 
+    def linked(text: str, page: str, *, runs: bool) -> str:
+        repository = settings.repository
+        return repository.with_buttons(text, page, runs=runs) if repository else text
+
     for page in (stage / "book").glob("*.md"):
-        page.write_text(filled(page.read_text("utf-8")), "utf-8")
+        page.write_text(linked(filled(page.read_text("utf-8")), page.stem, runs=False), "utf-8")
     for name in project.chapters():
         notebook = _finished(project, name, runs.get(name), name in replayed)
         for cell in notebook.cells:
             cell.source = filled(cell.source)
+        notebook.cells[0].source = linked(notebook.cells[0].source, name, runs=True)
+        notebook.cells.insert(0, install_cell(settings.repository))
         nbformat.write(notebook, stage / "book" / f"{name}.ipynb")
         (stage / "book" / f"{name}.md").unlink()
 
@@ -120,7 +133,7 @@ def build(project: Project, settings: Settings, only: Sequence[str] = ()) -> Non
         runs = run_chapters(
             project, [n for n in names if n not in replayed], settings, work / "runs"
         )
-        _stage(project, runs, replayed, settings.profile, work / "stage")
+        _stage(project, runs, replayed, settings, work / "stage")
         html, figures = _render(work / "stage"), work / "figures"
         figures.mkdir()
         for name, run in runs.items():

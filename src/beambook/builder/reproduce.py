@@ -11,6 +11,7 @@ from ..publish.book import PARAMETER_FILE_VERSION, BookError
 from ..publish.claims import read_paper
 from ..publish.cluster import connect
 from . import folders, stored
+from .launch import Repository
 from .project import Project
 from .runner import CellError, Job, execute
 from .scorecard import score
@@ -31,6 +32,7 @@ class Settings:
     overrides: Mapping[str, Any] = field(default_factory=dict)
     cores: int = 1
     scheduler: str | None = None
+    repository: Repository | None = None
 
 
 @dataclass(frozen=True)

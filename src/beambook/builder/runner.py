@@ -1,5 +1,6 @@
 """Execute chapters through papermill, side by side, and say which cell failed."""
 
+import contextlib
 import hashlib
 import json
 import os
@@ -140,7 +141,8 @@ def execute(
             for job, _ in running.values():  # a chapter's next sweep takes over the idle cores
                 draft = job.folder / "workers.part"
                 draft.write_text(str(cores // len(running)), "utf-8")
-                draft.replace(job.folder / "workers")
+                with contextlib.suppress(PermissionError):  # Windows: it is being read just now
+                    draft.replace(job.folder / "workers")
             time.sleep(0.25)
             for process in [p for p in running if p.poll() is not None]:
                 job, began = running.pop(process)

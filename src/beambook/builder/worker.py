@@ -11,8 +11,8 @@ from pathlib import Path
 from typing import Any
 
 
-def _exit_with_parent() -> None:
-    os.read(0, 1)  # returns when the parent closes the pipe or dies; the kernel then follows us
+def _exit_with_parent(pipe: int) -> None:
+    os.read(pipe, 1)  # returns when the parent closes the pipe or dies; the kernel then follows us
     os._exit(1)
 
 
@@ -20,7 +20,9 @@ def main(folder: Path) -> None:
     import nbformat
     import papermill
 
-    threading.Thread(target=_exit_with_parent, daemon=True).start()
+    # On Windows a blocked read of standard input stalls new processes, so move the pipe aside.
+    threading.Thread(target=_exit_with_parent, args=[os.dup(0)], daemon=True).start()
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     notebook = nbformat.read(folder / "in.ipynb", as_version=4)
     parameters = json.loads((folder / "parameters.json").read_text("utf-8"))
 
