@@ -182,10 +182,13 @@ def test_a_fresh_download_serves_every_loader(data_dir, server, monkeypatch, tmp
     monkeypatch.setenv("BEAMBOOK_DATA", str(tmp_path))
     datasets.download()
     loaded = [bb.load_dataset(name) for name in datasets.LOADERS]
-    assert [len(data.array) for data in loaded] == [4, 48, 110, 86, 48, 64]
+    assert [len(data.array) for data in loaded] == [4, 48, 110, 86, 48, 64, 6, 56, 6, 4, 86]
     assert all(data.credit and data.speed > 0 for data in loaded)
-    shutil.rmtree(tmp_path / "arim-notch")
-    assert not datasets.available()
+    shutil.rmtree(tmp_path / "xav-fish")
+    assert not datasets.available() and not datasets.available(["xav-fish", "arim-notch"])
+    assert datasets.available(datasets.named_in('bb.load_dataset("arim-notch")  # not xav-fish'))
+    monkeypatch.setattr(datasets, "find_spec", lambda _: None)
+    assert datasets.available(["kinect-speech"]) and not datasets.available(["adak-infrasound"])
 
 
 @pytest.mark.parametrize(
@@ -248,3 +251,55 @@ def test_every_ultrasonic_pair_hears_the_back_wall_on_time(data_dir):
     assert np.percentile(depth, [5, 95]) == pytest.approx(0.041, abs=0.001)
     np.testing.assert_array_equal(data.echoes, data.echoes.swapaxes(1, 2))
     assert data.speed / data.frequency_hz / 2 == pytest.approx(x[1] - x[0])
+
+
+def focused_share(data, rows, point_m, band_hz):
+    """The share of the energy in a band that a beam focused on a point holds, by phases alone."""
+    recording = data.recording
+    frequency = np.fft.rfftfreq(len(rows), 1 / recording.sample_rate)
+    band = (frequency >= band_hz[0]) & (frequency <= band_hz[1])
+    spectra = np.fft.rfft(rows, axis=0)[band]
+    spectra /= np.linalg.norm(spectra, axis=0)
+    delays = np.linalg.norm(data.array.positions[recording.channels] - point_m, axis=1) / data.speed
+    beam = np.mean(spectra * np.exp(2j * np.pi * frequency[band, None] * delays), axis=1)
+    return np.sum(abs(beam) ** 2)
+
+
+def test_each_sound_of_the_fish_adds_up_at_its_position(data_dir):
+    data = bb.load_dataset("xav-fish")
+    for time_s, point in zip(data.time_s, data.position_m, strict=True):
+        rows = data.recording.block(round(time_s * 32000) - 512, round(time_s * 32000) + 512)
+        assert focused_share(data, rows, point, (100, 1000)) > 0.9
+        assert focused_share(data, rows, -point, (100, 1000)) < 0.6
+
+
+def test_the_airfoil_is_loudest_in_its_sector(data_dir):
+    data = bb.load_dataset("acoular-airfoil")
+    x = np.arange(-0.5, 0.5, 0.05)
+    rows = data.recording.block(0, 4096)
+    shares = [focused_share(data, rows, [at, 0, data.z_m], (3500, 4500)) for at in x]
+    assert data.sector_m[0, 0] < x[np.argmax(shares)] < data.sector_m[0, 1]
+
+
+def test_the_volcano_is_found_without_the_reversed_channel(data_dir):
+    data = bb.load_dataset("adak-infrasound")
+    far = 1e7 * bb.direction(np.arange(0, 360, 5)).T
+    data.recording = data.recording.drop([1])
+    shares = [focused_share(data, data.recording.block(0, 24000), p, data.band_hz) for p in far]
+    assert 5 * np.argmax(shares) == pytest.approx(data.azimuth_deg[0], abs=5)
+
+
+def test_the_talkers_are_listed_by_distance_and_number(data_dir):
+    data = bb.load_dataset("respeaker-talkers")
+    listed = [(take.distance_m, len(take.azimuth_deg)) for take in data.takes]
+    assert listed == [(distance, voices) for distance in (0.5, 2.5) for voices in (1, 2, 3)]
+    found = bb.locate(data.array, data.takes[0].recording, band_hz=(500, 4000), speed=data.speed)
+    assert found.azimuth_deg == pytest.approx(data.takes[0].azimuth_deg, abs=3)
+
+
+def test_the_radar_snapshot_shows_both_reflectors(data_dir):
+    data = bb.load_dataset("mmwave-cascade")
+    azimuth = np.arange(-60, 60, 0.05)
+    a = data.array.steering(azimuth, wavelength=data.speed / data.frequency_hz)
+    tops = bb.find_peaks(abs(data.snapshot @ a.conj()) ** 2)[:2].ravel()
+    assert np.sort(azimuth[tops]) == pytest.approx(data.azimuth_deg, abs=0.1)

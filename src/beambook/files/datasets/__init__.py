@@ -2,7 +2,8 @@
 
 import hashlib
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Collection
+from importlib.util import find_spec
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -23,11 +24,13 @@ def folder() -> Path:
     return Path(pooch.os_cache("beambook"))
 
 
-def _data_files() -> dict[Path, File]:
-    root = folder()
+def _data_files(names: Collection[str] = ()) -> dict[Path, File]:
+    """The files of these data sets, or of all."""
+    root, wanted = folder(), {LOADERS[name][0] for name in names}
     return {
         root / origin.folder / file.name: file
         for origin in ORIGINS
+        if not wanted or origin.folder.partition("/")[0] in wanted
         for file in origin.files
         if not file.licence_name
     }
@@ -37,9 +40,16 @@ def _intact(path: Path, file: File) -> bool:
     return path.is_file() and hashlib.sha256(path.read_bytes()).hexdigest() == file.sha256
 
 
-def available() -> bool:
-    """Whether every data file is in the folder. :func:`load_dataset` checks their contents."""
-    return all(path.is_file() for path in _data_files())
+def named_in(source: str) -> list[str]:
+    """The data sets whose names stand as strings in this source code."""
+    return [name for name in LOADERS if f'"{name}"' in source or f"'{name}'" in source]
+
+
+def available(names: Collection[str] = ()) -> bool:
+    """Whether these data sets, or all, can be loaded. :func:`load_dataset` checks the contents."""
+    if (not names or "adak-infrasound" in names) and not find_spec("obspy"):
+        return False
+    return all(path.is_file() for path in _data_files(names))
 
 
 def _fetch(url: str, target: Path, sha256: str) -> str | None:
@@ -105,7 +115,7 @@ def load_dataset(name: str) -> SimpleNamespace:
     """Load one of the real recordings that ``beambook data`` downloads.
 
     They are read from the folder named by BEAMBOOK_DATA, or else from the user's cache folder,
-    and never from the network. :doc:`/book/recordings` describes, uses and credits each.
+    and never from the network. :doc:`/book/recordings` credits each.
 
     Parameters
     ----------
@@ -129,13 +139,30 @@ def load_dataset(name: str) -> SimpleNamespace:
             Ultrasonic ``echoes[sample, transmitter, receiver]`` (300, 64, 64) from an aluminium
             block, at ``times`` in seconds, with the centre ``frequency_hz``. Each pair was
             recorded once, and fills both of its places.
+        ``"xav-fish"``
+            A ``recording`` of six hydrophones on the sea floor. A moving fish made twelve sounds,
+            at ``time_s`` (12,). ``position_m`` (12, 3) holds the centres of the authors' error
+            bars, whose half-widths are 0.10 to 0.41 m. They come from this same recording.
+        ``"acoular-airfoil"``
+            A calibrated ``recording`` of an airfoil at 56 microphones, with channels 1 and 7
+            dropped as the authors drop them. They map the plane at ``z_m``, and put the trailing
+            edge in ``sector_m``: the lowest and highest x, then y.
+        ``"adak-infrasound"``
+            A ``recording`` of a volcano's explosion at six infrasound sensors, and the authors'
+            ``band_hz``. Channel 1 has reversed polarity, and is left so. The axes are east and
+            north, and the ``speed`` is nominal. It needs the ``seismic`` extra.
+        ``"respeaker-talkers"``
+            Six ``takes`` at four microphones: one, two and three voices at 0.5 m, then at 2.5 m.
+            Each has a ``recording``, a ``distance_m`` and its voices' directions.
+        ``"mmwave-cascade"``
+            One ``snapshot`` (86,) of two reflectors at a MIMO radar's virtual line array, half a
+            wavelength apart along y. The file states no carrier, so ``frequency_hz`` is nominal.
 
     Returns
     -------
     types.SimpleNamespace
         The fields above, with the ``array``, the wave ``speed`` in m/s and a line of ``credit``.
-        All but ``"arim-notch"`` give the reference directions as ``azimuth_deg`` and
-        ``elevation_deg``.
+        Where the sources are far, ``azimuth_deg`` and ``elevation_deg`` are their directions.
 
     Raises
     ------
@@ -150,8 +177,8 @@ def load_dataset(name: str) -> SimpleNamespace:
         found = bb.locate(talk.array, talk.recording, band_hz=(300, 4000), speed=talk.speed)
     """
     subfolder, loader = LOADERS[checks.choice("name", name, LOADERS)]
-    for path, file in _data_files().items():
-        if path.parent.name == subfolder and not _intact(path, file):
+    for path, file in _data_files([name]).items():
+        if not _intact(path, file):
             state = "differs from the published file" if path.exists() else "is missing"
             raise ValueError(
                 f"{path} {state}. Run `beambook data` to download it, or set BEAMBOOK_DATA to "

@@ -2,6 +2,7 @@
 
 import csv
 import json
+import re
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -11,7 +12,9 @@ import numpy as np
 
 from ...model import Array, Recording, direction
 from ..containers import read_mat
+from ..geometry import read_array
 from ..samples import read_recording
+from .origins import ORIGINS
 
 
 def _kinect(folder: Path) -> SimpleNamespace:
@@ -111,6 +114,111 @@ def _arim(folder: Path) -> SimpleNamespace:
     )
 
 
+def _fish(folder: Path) -> SimpleNamespace:
+    files = sorted(folder.glob("AMAR173.[1-6].20190920T163858Z.wav"))
+    import soundfile
+
+    samples = np.column_stack([soundfile.read(f, 544000, dtype="float32")[0] for f in files])
+    # The time of each sound's peak on channel 3, and the centre of the error bars that Mouy and
+    # others print in localization/Localization_linearized_inversion.ipynb there.
+    sounds = np.array(
+        [
+            [1.399, -0.41, -0.26, -1.34],
+            [1.798, -0.44, -0.25, -1.35],
+            [2.398, -0.60, -0.29, -1.31],
+            [9.980, -1.06, -0.14, -1.17],
+            [11.445, -1.02, -0.03, -1.15],
+            [11.672, -1.05, 0.01, -1.05],
+            [11.862, -1.02, 0.02, -1.09],
+            [12.818, -0.97, 0.08, -1.08],
+            [12.980, -0.96, 0.09, -1.08],
+            [13.124, -1.00, 0.09, -1.02],
+            [13.477, -0.99, 0.13, -1.07],
+            [13.766, -1.01, 0.16, -1.13],
+        ]
+    )
+    return SimpleNamespace(
+        array=read_array(folder / "hydrophones_config_07-HI.csv"),
+        recording=Recording(samples, 32000),
+        speed=1484.0,
+        time_s=sounds[:, 0],
+        position_m=sounds[:, 1:],
+        credit="X. Mouy, M. Black, K. Cox, J. Qualley, S. Dosso and F. Juanes, XAV-arrays, "
+        "doi:10.1111/2041-210X.14095 (BSD-3-Clause)",
+    )
+
+
+def _airfoil(folder: Path) -> SimpleNamespace:
+    import h5py
+
+    with h5py.File(folder / "example_data.h5") as root:
+        raw = Recording(root["time_data"][:], 51200)
+    factors = re.findall(r'factor="([^"]+)"', (folder / "example_calib.xml").read_text("utf-8"))
+    # The speed, the plane, the sector and the channels left out are those of Acoular's examples.
+    return SimpleNamespace(
+        array=read_array(folder / "array_56.xml"),
+        recording=Recording(raw.samples * np.array(factors, float), raw.sample_rate, drop=[1, 7]),
+        speed=346.04,
+        z_m=-0.68,
+        sector_m=np.array([[-0.3, -0.2], [-0.2, 0.2]]),
+        credit="Acoular Development Team, example data of Acoular (BSD-3-Clause)",
+    )
+
+
+def _adak(folder: Path) -> SimpleNamespace:
+    import obspy
+
+    traces = obspy.read(folder / "Bogoslof_Data.mseed")
+    # The positions, the band and the volcano's bearing are those of Example_Processing.py there.
+    east = [89.2929, 107.1653, 34.9491, -43.0630, -66.2987, -122.0462]
+    north = [-60.8855, 87.4639, -20.6004, 1.2426, 90.5258, -97.7463]
+    return SimpleNamespace(
+        array=Array(np.column_stack([east, north, np.zeros(6)])),
+        recording=Recording(np.column_stack([t.data for t in traces]), 20),
+        speed=340.0,
+        band_hz=(0.5, 2.0),
+        azimuth_deg=np.array([90.0 - 65.0]),
+        elevation_deg=np.zeros(1),
+        credit="Alaska Volcano Observatory (array AV.ADKI), from J. W. Bishop's lts_array (MIT)",
+    )
+
+
+def _respeaker(folder: Path) -> SimpleNamespace:
+    # The positions are those of srp_phat_offline.py there, and the directions its folders' names.
+    takes = [
+        SimpleNamespace(
+            recording=read_recording(folder.parent / origin.folder / file.name),
+            distance_m=centimetres / 100,
+            azimuth_deg=np.array([180.0, 225.0, 270.0][:voices]),
+            elevation_deg=np.array([20.0, 35.0, 50.0][:voices]),
+        )
+        for centimetres in (50, 250)
+        for origin in ORIGINS
+        if origin.folder == f"{folder.name}/{centimetres}cm"
+        for voices, file in enumerate(origin.files, 1)
+    ]
+    return SimpleNamespace(
+        array=Array(0.02285 * np.array([[1, 1, 0], [-1, 1, 0], [-1, -1, 0], [1, -1, 0]])),
+        takes=takes,
+        speed=343.0,
+        credit="BrownsugarZeer, Multi_SSL (MIT)",
+    )
+
+
+def _mmwave(folder: Path) -> SimpleNamespace:
+    frequency_hz, speed = 77e9, 299_792_458.0
+    return SimpleNamespace(
+        array=Array.line(86, speed / frequency_hz / 2),
+        snapshot=read_mat(folder / "realData_demo.mat")["bv_final"],
+        frequency_hz=frequency_hz,
+        speed=speed,
+        azimuth_deg=np.array([0.0, 7.0]),  # as marked in scr/eval_fun.py there
+        elevation_deg=np.zeros(2),
+        credit="R. Zheng, S. Sun, H. Liu, H. Chen and J. Li, Deep_RSA_DOA, "
+        "doi:10.1109/JSEN.2023.3338575 (MIT)",
+    )
+
+
 #: Each data set's folder, and the function that reads it.
 LOADERS: dict[str, tuple[str, Callable[[Path], SimpleNamespace]]] = {
     "kinect-speech": ("kinect-speech", _kinect),
@@ -119,4 +227,9 @@ LOADERS: dict[str, tuple[str, Callable[[Path], SimpleNamespace]]] = {
     "sofia-cardioid": ("sofia-sphere", partial(_sofia, 4, [180.0])),
     "lofar-rs509": ("lofar-rs509", _lofar),
     "arim-notch": ("arim-notch", _arim),
+    "xav-fish": ("xav-fish", _fish),
+    "acoular-airfoil": ("acoular-airfoil", _airfoil),
+    "adak-infrasound": ("adak-infrasound", _adak),
+    "respeaker-talkers": ("respeaker-talkers", _respeaker),
+    "mmwave-cascade": ("mmwave-cascade", _mmwave),
 }
