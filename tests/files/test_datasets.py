@@ -12,6 +12,7 @@ import numpy as np
 import pytest
 
 import beambook as bb
+from beambook.builder.reproduce import lacks_data
 from beambook.cli import main
 from beambook.files import datasets
 from beambook.files.datasets.origins import ORIGINS, File, Origin
@@ -303,3 +304,15 @@ def test_the_radar_snapshot_shows_both_reflectors(data_dir):
     a = data.array.steering(azimuth, wavelength=data.speed / data.frequency_hz)
     tops = bb.find_peaks(abs(data.snapshot @ a.conj()) ** 2)[:2].ravel()
     assert np.sort(azimuth[tops]) == pytest.approx(data.azimuth_deg, abs=0.1)
+
+
+def test_a_chapter_needs_only_the_data_sets_that_it_names(data_dir, monkeypatch, tmp_path):
+    shutil.copytree(data_dir / "kinect-speech", tmp_path / "kinect-speech")
+    monkeypatch.setenv("BEAMBOOK_DATA", str(tmp_path))
+    page = tmp_path / "chapter.md"
+    project = SimpleNamespace(tagged=lambda *_: ["import beambook"], source=lambda _: page)
+    page.write_text('bb.load_dataset("kinect-speech")')
+    assert not lacks_data(project, "chapter")
+    assert bb.load_dataset("kinect-speech").recording.n_channels == 4
+    page.write_text('bb.load_dataset("kinect-speech"), bb.load_dataset("xav-fish")')
+    assert lacks_data(project, "chapter")

@@ -45,8 +45,10 @@ class Run:
 
 
 def lacks_data(project: Project, name: str) -> bool:
-    """Whether the chapter needs the real recordings, and they are not there."""
-    return bool(project.tagged(name, "needs-data")) and not datasets.available()
+    """Whether the chapter needs real recordings, and those that it names are not there."""
+    if not project.tagged(name, "needs-data"):
+        return False
+    return not datasets.available(datasets.named_in(project.source(name).read_text("utf-8")))
 
 
 def _finish(job: Job) -> Run:
