@@ -5,6 +5,7 @@ from .directions import direction_map
 from .panels import Panel
 from .patterns import heatmap, pattern, spread, surface
 from .style import COLOURS, figure, use_style
+from .tracks import track
 from .widgets import explore
 
 __all__ = [
@@ -18,5 +19,6 @@ __all__ = [
     "pattern",
     "spread",
     "surface",
+    "track",
     "use_style",
 ]

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.patheffects import withStroke
 
 from ..model import checks, direction
-from ..sources import Directions
+from ..sources import Directions, Positions
 from .patterns import heatmap, pattern
 from .style import COLOURS, figure
 
@@ -42,21 +42,54 @@ def _dome(found: Directions, ax: Axes, floor_db: float, colourbar: bool) -> np.n
     return direction(found.azimuth_deg, found.elevation_deg)[:2]
 
 
+def _points(found: Positions, ax: Axes, floor_db: float, colourbar: bool) -> Any:
+    """A line or a plane as it is. A volume is seen along z, by the highest level at each place."""
+    free = [i for i, axis in enumerate(found.grid_m) if len(axis) > 1][:2] or [0]
+    labels, level = [f"{'xyz'[i]} (m)" for i in free], found.map_db.clip(floor_db)
+    if len(free) == 1:
+        ax.plot(found.grid_m[free[0]], level)
+        ax.set(xlabel=labels[0], ylabel=_POWER, ylim=(floor_db, -0.15 * floor_db))
+        return found.position_m[:, free[0]], found.level_db
+    across, up = (found.grid_m[i] for i in free)
+    ax.grid(False)
+    level = level.max(axis=0) if level.ndim == 3 else level
+    mesh = ax.pcolormesh(across, up, level, vmin=floor_db, vmax=0, shading="nearest")
+    ax.set(xlabel=labels[0], ylabel=labels[1])
+    if 0.2 < np.ptp(across) / np.ptp(up) < 5:
+        ax.set_aspect("equal")
+    if colourbar:
+        label = "Highest power along z (dB)" if found.power.ndim == 3 else _POWER
+        ax.figure.colorbar(mesh, ax=ax, label=label)
+    return found.position_m[:, free].T
+
+
+def _angles(found: Directions, ax: Axes, floor_db: float, colourbar: bool) -> Any:
+    azimuth, elevation = found.azimuth_grid_deg, found.elevation_grid_deg
+    if 1 in found.power.shape:
+        return _curve(found, ax, floor_db)
+    if elevation[0] >= 0 and elevation[-1] == 90 and np.ptp(azimuth) > 350:
+        return _dome(found, ax, floor_db, colourbar)
+    bar = _POWER if colourbar else None
+    heatmap(azimuth, elevation, found.map_db, ax=ax, floor_db=floor_db, colourbar=bar)
+    return found.azimuth_deg, found.elevation_deg
+
+
 def direction_map(
-    found: Directions,
+    found: Directions | Positions,
     *,
     ax: Axes | None = None,
     floor_db: float | None = None,
     colourbar: bool = True,
 ) -> Axes:
-    """Draw the map of :func:`beambook.locate`, with its sources numbered from the strongest.
+    """Draw the map of :func:`beambook.locate` or :func:`beambook.focus`, with numbered sources.
 
     A scan along one angle is a curve. The upper half of the sphere is seen from above, with rings
     at elevations of 30 and 60 degrees. Any other scan is drawn against azimuth and elevation.
+    A volume is seen along z.
 
     Parameters
     ----------
-    found : Directions
+    found : Directions or Positions
     ax : Axes, optional
     floor_db : float, optional
         The lowest level shown. The default follows the map, down to -40 dB.
@@ -70,21 +103,20 @@ def direction_map(
     >>> bb.plots.direction_map(found).get_xlabel()
     'Azimuth (deg)'
     """
+    if not isinstance(found, Directions | Positions):
+        raise ValueError(
+            f"found is a {type(found).__name__}; expected the result of bb.locate or bb.focus. "
+            "bb.plots.track draws a track."
+        )
     if floor_db is None:
         floor_db = float(np.clip(np.floor(np.percentile(found.map_db, 1)), -40, -1))
     elif checks.number("floor_db", floor_db) >= 0:
         raise ValueError(f"floor_db is {floor_db:g}; expected a level below 0 dB, such as -20.")
-    azimuth, elevation = found.azimuth_grid_deg, found.elevation_grid_deg
     ax = ax or figure()[1]
-    places: Any
-    if 1 in found.power.shape:
-        places = _curve(found, ax, floor_db)
-    elif elevation[0] >= 0 and elevation[-1] == 90 and np.ptp(azimuth) > 350:
-        places = _dome(found, ax, floor_db, colourbar)
+    if isinstance(found, Positions):
+        places = _points(found, ax, floor_db, colourbar)
     else:
-        bar = _POWER if colourbar else None
-        heatmap(azimuth, elevation, found.map_db, ax=ax, floor_db=floor_db, colourbar=bar)
-        places = found.azimuth_deg, found.elevation_deg
+        places = _angles(found, ax, floor_db, colourbar)
     ax.plot(*places, "o", color=COLOURS["red"], fillstyle="none", markersize=8, scaley=False)
     halo = [withStroke(linewidth=2.5, foreground="white")]
     for number, place in enumerate(zip(*places, strict=True), 1):

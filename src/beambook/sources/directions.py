@@ -5,17 +5,12 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..model import Array, checks, direction
+from ..model import Array
 from ..model.metrics import power_db
 from ..model.recording import Recording
-from ..model.result import warn
-from . import peaks
-from . import spectra as spectral
-from .doubts import grating_lobe
-from .maps import Beams
-from .scans import Scan, Shape
-
-_THIN = 0.1  # wavelengths: an array that is thinner cannot tell its two sides apart
+from .doubts import checked
+from .progress import shown
+from .search import Search
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -30,8 +25,21 @@ class Directions:
         Their elevations.
     level_db : (n_sources,) array
         Their heights, relative to the strongest.
+    source_power : (n_sources,) array
+        Each source's own mean square in the band, at the sensors' centre, in the samples' units
+        squared. The sources are fitted together, so noise is left out and a sidelobe gets little.
+    fit : float
+        From 0 to 1: the share of the channels' coherence that waves from these directions explain,
+        of the most that any one pattern of phases could. A clean take gives over 0.9, and a room
+        0.7 or more.
+    suspect_channels : list of int
+        Channels, from 0, that are dead, hold only noise, or disagree with the rest. They were used.
+    doubts : tuple of str
+        The warnings that were given. A healthy take has none.
     power : (n_elevations, n_azimuths) array
-        The map: the beam's output power in the band, in the samples' units squared.
+        The map, in the samples' units squared: a beam's output power in the band or, for the
+        sparse methods, each cell's source power. With ``weighting="phase"`` every channel has a
+        power of 1, and with ``"frames"`` the map is the smoothed share of the votes.
     azimuth_grid_deg : 1-D array
     elevation_grid_deg : 1-D array
         The map's two axes. For a line array one of them has a single value.
@@ -40,21 +48,27 @@ class Directions:
     n_frames : int
         The snapshots behind each bin's covariance.
     method : str
+    weighting : str
     ambiguity : str
         What a line or flat array cannot tell apart, in words. Empty for a 3-D array.
     grating_lobes : bool
-        Whether a beam towards a source has a second lobe within 1 dB, at the top of the band.
+        Whether another direction looks the same as a source's, over the whole band.
     """
 
     azimuth_deg: np.ndarray
     elevation_deg: np.ndarray
     level_db: np.ndarray
+    source_power: np.ndarray = field(default_factory=lambda: np.empty(0))
+    fit: float = 0.0
+    suspect_channels: list[int] = field(default_factory=list)
+    doubts: tuple[str, ...] = field(default=(), repr=False)
     power: np.ndarray = field(repr=False)
     azimuth_grid_deg: np.ndarray = field(repr=False)
     elevation_grid_deg: np.ndarray = field(repr=False)
     frequencies_hz: np.ndarray = field(repr=False)
     n_frames: int
     method: str
+    weighting: str = "power"
     ambiguity: str
     grating_lobes: bool
 
@@ -77,13 +91,15 @@ def locate(
     frame_length: int | None = None,
     azimuth_grid_deg: ArrayLike | None = None,
     elevation_grid_deg: ArrayLike | None = None,
+    weighting: str = "power",
+    progress: bool | None = None,
 ) -> Directions:
     """Find the directions of far sources in a recording.
 
     The recording is cut into Hann-windowed frames that overlap by half, which gives a covariance
     R for each frequency bin. The map is the sum over the band of each bin's output power:
     ``aᴴRa / N²`` for delay-and-sum, ``1 / aᴴR⁻¹a`` for Capon, or that of :func:`robust_capon`.
-    Beyond the samples, memory does not grow with the recording's length.
+    The recording is read in blocks, so memory does not grow with its length.
 
     The scan covers what the array can tell apart: half a circle for a line (azimuth 0 to 180
     along x, -90 to 90 along y), the front of a flat array, and otherwise the sphere, with
@@ -92,7 +108,7 @@ def locate(
     Parameters
     ----------
     array : Array
-        One sensor for each channel of the recording, dropped channels included.
+        One sensor for each channel of the recording, or for each that is not dropped.
     recording : Recording
     band_hz : (low, high)
         For complex samples these are the true frequencies, around the carrier.
@@ -100,28 +116,42 @@ def locate(
         Of the waves, in m/s.
     n_sources : int
         How many peaks to return. A peak may be a sidelobe: look at its level and at the map.
-    method : {"delay-and-sum", "capon", "robust-capon"}
+    method : {"delay-and-sum", "capon", "robust-capon", "nnls", "cfista", "clean-sc"}
+        The last three are the sparse maps of :func:`source_map`. Only ``"cfista"`` separates
+        coherent sources, such as a signal and its echo.
+    weighting : {"power", "phase", "frames"}
+        ``"power"`` lets loud bins and frames count for more. ``"phase"`` (PHAT) keeps only the
+        phases of each frame, so that all count alike: it suits speech and rooms, but not a tone in
+        a wide band. With ``"frames"`` each frame is mapped alone from its phases, and the better
+        half vote: it separates voices that take turns. At most 4,096 frames vote, evenly spread.
     loading : float
         For both Capon methods: added to each covariance's diagonal, as a fraction of its mean.
     mismatch : float
         For robust Capon: the rms error of a sensor's response, so the radius is ``mismatch √N``.
     frame_length : int, optional
         In samples. The default resolves the band and is 8 times a wave's transit across the
-        array, or less if Capon would be short of frames.
+        array. It is shorter if the method would lack frames, and up to 8 times longer if something
+        loud outside the band, such as hum, would leak in.
     azimuth_grid_deg, elevation_grid_deg : float or rising 1-D array, optional
         Scan these instead, such as ``elevation_grid_deg=0`` for sources on the horizon.
+    progress : bool, optional
+        Whether to show the share that is done. By default a terminal sees it after two seconds.
 
     Raises
     ------
     ValueError
         If the array and the recording do not match, the band was not recorded, or Capon meets a
-        dead channel or a singular covariance. The limits are 4 million directions and 4 GiB of
-        covariances.
+        dead channel or a singular covariance. The limits are 4 million directions, 4 GiB of
+        covariances and, for the sparse methods, 33 million directions times sensors.
 
     Warns
     -----
     UserWarning
-        Of grating lobes, of dead channels, and if the map has fewer than `n_sources` peaks.
+        If noise alone could give the peak, no plane wave fits, a channel is at fault, or the whole
+        band leaves a grating lobe. Also of hum that leaks in, an I/Q offset, a click on all
+        channels, an absurd size in wavelengths, and sources that the map merges. The result is
+        still returned, and nothing is repaired. No check can see a fault that turns one plane wave
+        into another: a mirrored geometry, or a wrong speed on a line or a flat array.
 
     Examples
     --------
@@ -132,51 +162,37 @@ def locate(
     >>> found.azimuth_deg.round()
     array([30.])
     """
-    sensors = spectral.sensors_in_use(array, recording)
-    band = spectral.check_band(band_hz, recording)
-    speed = checks.positive("speed", speed)
-    n_sources = checks.integer("n_sources", n_sources, 1, 100)
-    loading, mismatch = spectral.check_method(method, loading, mismatch)
-    aperture = sensors.aperture
-    if frame_length is None:
-        wanted = 1 if method == "delay-and-sum" else 4 * len(sensors)
-        frame_length = spectral.choose_frame_length(recording, band, aperture / speed, wanted)
-    length = checks.integer("frame_length", frame_length, 1, len(recording.samples))
-    bins = spectral.bins_within(recording, band, length)
-    top_hz = spectral.bin_frequencies(recording, length)[bins[-1]]
-    wavelength = speed / top_hz
-    shape = Shape.of(sensors, min(_THIN * wavelength, 0.05 * aperture))
-    beam_deg = np.rad2deg(wavelength / aperture)
-    scan = Scan.covering(shape, beam_deg, azimuth_grid_deg, elevation_grid_deg)
-
-    spectra = spectral.cross_spectra(recording, bins, length)
-    spectral.prepare(spectra, recording, method, loading)
-    beams = Beams(sensors, spectra, speed, method, mismatch)
-    power = beams(scan.towards)
-
-    two_sided = shape.rank == 2 and azimuth_grid_deg is None and elevation_grid_deg is None
-    front = shape.axes[2] if two_sided else None
-    azimuth, elevation, heights = peaks.refined(beams, scan, power, 3 * n_sources + 3, front)
-    towards = direction(azimuth, elevation)
-    kept = peaks.distinct(sensors, shape, towards, heights, wavelength)[:n_sources]
-    if len(kept) < n_sources:
-        warn(f"The map has only {len(kept)} peak(s), so {n_sources} sources cannot be told apart.")
-    if lobe := grating_lobe(sensors, shape, scan, towards[:, kept], wavelength):
-        warn(
-            f"Grating lobes: at {top_hz:.6g} Hz the array confuses a source with azimuth "
-            f"{lobe[0]:z.0f}, elevation {lobe[1]:z.0f} degrees. A wide band smears such lobes out; "
-            "in a narrow one a direction may be false. Lower frequencies avoid them."
-        )
-    return Directions(
-        azimuth_deg=azimuth[kept],
-        elevation_deg=elevation[kept],
-        level_db=power_db(heights[kept] / heights[kept[0]]),
-        power=power,
-        azimuth_grid_deg=scan.azimuth_deg,
-        elevation_grid_deg=scan.elevation_deg,
-        frequencies_hz=spectra.frequencies_hz,
-        n_frames=spectra.n_frames,
+    search = Search(
+        array,
+        recording,
+        band_hz=band_hz,
+        speed=speed,
+        n_sources=n_sources,
         method=method,
-        ambiguity=shape.ambiguity,
-        grating_lobes=lobe is not None,
+        weighting=weighting,
+        loading=loading,
+        mismatch=mismatch,
+        frame_length=frame_length,
+        angles=(azimuth_grid_deg, elevation_grid_deg),
+    )
+    with shown("locate", progress) as done:
+        answer, said, suspects = checked(search, done)
+    azimuth, elevation = search.grid.tidy(answer.places)
+    return Directions(
+        azimuth_deg=azimuth,
+        elevation_deg=elevation,
+        level_db=power_db(answer.heights / answer.heights[0]),
+        source_power=answer.source_power,
+        fit=answer.fit,
+        suspect_channels=suspects,
+        power=answer.power,
+        azimuth_grid_deg=search.grid.axes[0],
+        elevation_grid_deg=search.grid.axes[1],
+        frequencies_hz=answer.spectra.frequencies_hz,
+        n_frames=answer.spectra.n_frames,
+        method=search.method,
+        weighting=search.weighting,
+        ambiguity=search.shape.ambiguity,
+        grating_lobes="grating" in said,
+        doubts=tuple(said.values()),
     )

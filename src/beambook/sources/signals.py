@@ -76,7 +76,8 @@ def beamform(
     whole = spectral.recorded_band(recording)
     band = whole if band_hz is None else spectral.check_band(band_hz, recording)
     speed = checks.positive("speed", speed)
-    loading, mismatch = spectral.check_method(method, loading, mismatch)
+    checks.choice("method", method, ("delay-and-sum", "capon", "robust-capon"))
+    loading, mismatch = spectral.check_settings(loading, mismatch)
     look = direction(
         checks.number("azimuth_deg", azimuth_deg), checks.number("elevation_deg", elevation_deg)
     )
@@ -85,7 +86,7 @@ def beamform(
         span_s = max(8 * transit_s, 16 / (band[1] - band[0]))
         length = spectral.power_of_two(max(_FEWEST_TAPS, span_s * recording.sample_rate))
     else:
-        length = spectral.choose_frame_length(recording, band, transit_s, 4 * n_sensors)
+        length = spectral.choose_frame_length(recording.sample_rate, recording.n_samples, band, transit_s, 4 * n_sensors)
     if length * n_sensors > _MOST_FILTER_VALUES:
         raise ValueError(
             f"{n_sensors} filters of {length:,} taps are past the limit of {_MOST_FILTER_VALUES:,} "
@@ -99,8 +100,7 @@ def beamform(
         weights[(frequencies < band[0]) | (frequencies > band[1])] = 0
     if method != "delay-and-sum":
         spectra = spectral.cross_spectra(recording, bins, length)
-        spectral.prepare(spectra, recording, method, loading)
-        for index, covariance in zip(bins, spectra.covariances, strict=True):
+        for index, covariance in zip(bins, spectral.invertible(spectra, recording, loading), strict=True):
             a = steering[index]
             if method == "capon":
                 weights[index] = capon_weights(covariance, a)
