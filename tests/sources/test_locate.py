@@ -139,8 +139,9 @@ def test_a_dropped_channel_takes_its_position_with_it():
 def test_grating_lobes_warn():
     sparse = bb.Array.line(8, 0.2)
     recording, _ = record(sparse, [(30, 0, 1.0)])
-    with pytest.warns(UserWarning, match="Grating lobes.*azimuth -2[67]"):
-        assert locate(sparse, recording).grating_lobes
+    with pytest.warns(UserWarning, match="Grating lobes.*azimuth -39"):
+        assert locate(sparse, recording, band_hz=(1480, 1520)).grating_lobes
+    assert not locate(sparse, recording).grating_lobes  # a wide band smears the lobe out
     assert not locate(sparse, recording, band_hz=(400, 800)).grating_lobes
 
 

@@ -86,7 +86,9 @@ def beamform(
         span_s = max(8 * transit_s, 16 / (band[1] - band[0]))
         length = spectral.power_of_two(max(_FEWEST_TAPS, span_s * recording.sample_rate))
     else:
-        length = spectral.choose_frame_length(recording.sample_rate, recording.n_samples, band, transit_s, 4 * n_sensors)
+        length = spectral.choose_frame_length(
+            recording.sample_rate, recording.n_samples, band, transit_s, 4 * n_sensors
+        )
     if length * n_sensors > _MOST_FILTER_VALUES:
         raise ValueError(
             f"{n_sensors} filters of {length:,} taps are past the limit of {_MOST_FILTER_VALUES:,} "
@@ -100,7 +102,9 @@ def beamform(
         weights[(frequencies < band[0]) | (frequencies > band[1])] = 0
     if method != "delay-and-sum":
         spectra = spectral.cross_spectra(recording, bins, length)
-        for index, covariance in zip(bins, spectral.invertible(spectra, recording, loading), strict=True):
+        for index, covariance in zip(
+            bins, spectral.invertible(spectra, recording, loading), strict=True
+        ):
             a = steering[index]
             if method == "capon":
                 weights[index] = capon_weights(covariance, a)
