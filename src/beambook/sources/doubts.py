@@ -9,7 +9,7 @@ from .spectra import dead_channels, phases
 
 
 def _grating_lobe(search: Search, answer: Answer) -> str:
-    """Another peak of the map whose waves are those of a source, over the band that made the map."""
+    """Another peak whose waves are those of a source, over the band that made the map."""
     grid, frequencies = search.grid, answer.spectra.frequencies_hz
     sources, rivals = (
         phases(grid.steering(p, frequencies)) for p in (answer.places, answer.rivals)
@@ -25,7 +25,7 @@ def _grating_lobe(search: Search, answer: Answer) -> str:
     if likeness.max() < max(0.8, answer.fit - 0.06):
         return ""
     return (
-        f"Grating lobes: over the whole band the array confuses {grid.name(answer.places[:, source])} "
+        f"Grating lobes: the whole band confuses {grid.name(answer.places[:, source])} "
         f"with {grid.name(answer.rivals[:, rival])}, so either may be false. A wider band or lower "
         "frequencies tell them apart."
     )

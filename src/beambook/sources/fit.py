@@ -87,7 +87,7 @@ class Coherence:
 
     @cached_property
     def weights(self) -> np.ndarray:
-        """Bins count by how far they stand above noise, so that a tone is judged on its own bins."""
+        """Bins count by how far they stand above noise, so a tone is judged on its own bins."""
         floor = min(self.noise_edge, 0.7 * self.largest.max())
         return np.maximum(self.largest - floor, 0.0)
 

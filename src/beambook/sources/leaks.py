@@ -41,7 +41,7 @@ def _spectrum(recording: Recording, size: int) -> np.ndarray:
 
 
 def _passed(recording: Recording, band: tuple[float, float], length: int, size: int) -> np.ndarray:
-    """The power that frames of `length` pass into the band's bins, at each of `size` frequencies."""
+    """The power that frames of `length` pass into the band, at each of `size` frequencies."""
     from scipy import fft
 
     chosen, lags = np.zeros(length), np.arange(1 - length, length)

@@ -97,7 +97,7 @@ def sparse_map(
 def votes(
     grid: Grid, frequencies_hz: np.ndarray, frames: np.ndarray, done: Done
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The best cell of each of the `frames` of phases (n_bins, n_frames, n_sensors), and its power."""
+    """The best cell of each frame of phases (n_bins, n_frames, n_sensors), and its power."""
     n_frames, n_cells = frames.shape[1], grid.cells.shape[1]
     best, height = np.zeros(n_frames, int), np.zeros(n_frames)
     chunk, mirrored = max(64, 2 * CHUNK_VALUES // n_frames), frames.conj()
