@@ -123,10 +123,17 @@ def source_map(
     found = solver(matrix / scale, unit, 10 ** (floor_db / 10), tol, max_iter)
 
     power = np.zeros(len(gains))
-    power[found.cells] = found.power * scale / gains[found.cells]
+    with np.errstate(over="ignore"):
+        power[found.cells] = found.power * scale / gains[found.cells]
+    if not np.isfinite(power).all() or np.count_nonzero(power) < np.count_nonzero(found.power):
+        raise ValueError(
+            "the sources' powers are beyond 1e-300 to 1e300; expected a covariance and steering "
+            "vectors of like scale. Rescale one of them."
+        )
     rounds = len(next(iter(found.history.values())))
     if not found.converged:
-        warn_unconverged("source_map", rounds, "Raise max_iter, or floor_db.")
+        limit = "Raise max_iter" if rounds == max_iter else "Round-off stops it: raise tol"
+        warn_unconverged("source_map", rounds, f"{limit}, or floor_db.")
     gaps = found.history.get("gap")
     return SourceMapResult(
         power=power.reshape(vectors.shape[1:]),

@@ -194,6 +194,8 @@ class Array:
         >>> abs(array.steering_near([3.0, 0.0, 0.0], wavelength=1.0))
         array([0.6, 1. , 0.6])
         """
+        from .waves import spherical
+
         wavelength = checks.positive("wavelength", wavelength)
         if isinstance(points, np.ndarray):
             check_steering_size(len(self), points.size // 3)
@@ -202,16 +204,24 @@ class Array:
             hint = " Transpose it." if where.shape[1:] == (3,) else ""
             raise ValueError(f"points has shape {where.shape}; expected (3, ...): x, y, z.{hint}")
         check_steering_size(len(self), where.size // 3)
-        flat = where.reshape(3, -1)
-        places = np.vstack([self.positions, self.positions.mean(axis=0)])
-        distance = np.sqrt(sum((flat[i] - places[:, [i]]) ** 2 for i in range(3)))
-        if distance.size and distance.min() < 1e-9 * wavelength:
-            place, point = np.unravel_index(distance.argmin(), distance.shape)
-            what = "the sensors' centre" if place == len(self) else f"sensor {place}"
+        flat, centre = where.reshape(3, -1), self.positions.mean(axis=0)
+        with np.errstate(over="ignore"):
+            scaled = np.ascontiguousarray((flat - centre[:, None]) / wavelength)
+            sensors = np.ascontiguousarray((self.positions - centre) / wavelength)
+        if not max(np.abs(scaled).max(initial=0.0), np.abs(sensors).max()) < 1e100:
+            raise ValueError(
+                "points or sensors lie over 1e100 wavelengths from the sensors' centre; expected "
+                "points, positions and wavelength in one unit."
+            )
+        r0 = np.linalg.norm(scaled, axis=0)
+        waves, nearest = np.empty((len(self), len(r0)), complex), r0.copy()
+        spherical(sensors, scaled, r0, waves.view(float), nearest)
+        if (nearest < 1e-9).any():
+            point = nearest.argmin()
+            apart = np.linalg.norm(sensors - scaled[:, point], axis=1)
+            what = f"sensor {apart.argmin()}" if apart.min() < 2e-9 else "the sensors' centre"
             raise ValueError(
                 f"The point {flat[:, point].round(9).tolist()} lies on {what}, where its wave is "
                 "infinite; expected points apart from the sensors and their centre. Move it."
             )
-        r, r0 = distance[:-1], distance[-1]
-        waves = r0 / r * np.exp(-2j * np.pi / wavelength * (r - r0))
         return waves.reshape(len(self), *where.shape[1:])

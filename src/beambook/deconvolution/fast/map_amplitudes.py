@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .map_cells import Solution, beam_power, minimise
+from .map_cells import ALL, Cells, Solution, beam_power, minimise
 
 _STEPS = 20_000  # of FISTA, in one round
 _SAME, _APART = 0.95, 0.4  # coherences above which two cells are one source, and below which two
@@ -43,8 +43,8 @@ class Amplitudes:
         self.cells, self.x, self.residual = cells[used], x[used], self.data - a @ x
         return self.cells
 
-    def pull(self) -> np.ndarray:
-        return np.sqrt(beam_power(self.unit, self.residual))
+    def pull(self, cells: Cells = ALL) -> np.ndarray:
+        return np.sqrt(beam_power(self.unit[:, cells], self.residual))
 
     def terms(self) -> tuple[float, float, float]:
         left, sizes = self.residual, np.linalg.norm(self.x, axis=1)
@@ -91,13 +91,13 @@ def _levels(problem: Amplitudes) -> np.ndarray:
     waves = [np.linalg.svd(a[:, g] @ x[g], full_matrices=False)[0][:, 0] for g in groups]
     totals = np.array([sizes[g].sum() for g in groups])
     power = np.zeros(len(x))
-    levels = source_levels(np.transpose(waves), problem.data, totals)
+    levels = _powers(np.transpose(waves), problem.data, totals + problem.penalty)
     for group, level, total in zip(groups, levels, totals, strict=True):
         power[group] = level * sizes[group] / total
     return power
 
 
-def source_levels(waves: np.ndarray, signals: np.ndarray, sizes: np.ndarray) -> np.ndarray:
+def _powers(waves: np.ndarray, signals: np.ndarray, sizes: np.ndarray) -> np.ndarray:
     """The powers of sources with the unit steering vectors `waves` and amplitudes near `sizes`.
 
     What they leave unexplained counts as noise. Plain least squares would amplify it into

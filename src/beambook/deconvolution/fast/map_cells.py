@@ -8,6 +8,9 @@ import numpy as np
 _CHUNK_VALUES = 2**15
 _POOL = 256  # cells from which a round picks
 _PICKS = 12  # the least that a round may pick
+_SHORTLIST, _RETRIES = 512, 3  # cells that a round looks at again, and how often
+Cells = np.ndarray | slice
+ALL = slice(None)
 
 
 @dataclass(frozen=True)
@@ -53,7 +56,7 @@ class Problem(Protocol):
     def solve_on(self, cells: np.ndarray, gap: float) -> np.ndarray:
         """Solve on `cells`, which start with those in use, and return those then in use."""
 
-    def pull(self) -> np.ndarray:
+    def pull(self, cells: Cells = ALL) -> np.ndarray:
         """Each cell's correlation with the residual. At the optimum none exceeds the penalty."""
 
     def terms(self) -> tuple[float, float, float]:
@@ -82,18 +85,30 @@ def minimise(
     `pull` is that of the empty map. The residual, shrunk until no cell's pull exceeds the
     penalty, is feasible for the dual problem, and so bounds the optimum over *all* the cells.
     """
-    cells, gap = np.zeros(0, int), 1.0
-    objectives, gaps = [], []
-    while gap > tol and len(gaps) < max_iter:
-        pull[cells] = 0.0
-        wanting = np.flatnonzero(pull > problem.penalty)
-        entering = _entering(problem.unit, pull, wanting, max(_PICKS, len(cells)))
-        cells = problem.solve_on(np.concatenate([cells, entering]), max(0.1 * gap, 0.5 * tol))
+    cells, gap, stalled = np.zeros(0, int), 1.0, False
+    objectives: list[float] = []
+    gaps: list[float] = []
+    while gap > tol and len(gaps) < max_iter and not stalled:
+        # On a large grid, a look at every cell costs more than several at the likeliest.
+        retries = _RETRIES if gaps and len(pull) > 4 * _SHORTLIST else 0
+        shortlist = np.argpartition(-pull, min(_SHORTLIST, len(pull) - 1))[:_SHORTLIST]
+        for attempt in range(1 + retries):
+            if attempt:
+                pull[:] = 0.0
+                pull[shortlist] = problem.pull(shortlist)
+            pull[cells] = 0.0
+            wanting = np.flatnonzero(pull > problem.penalty)
+            if attempt and not len(wanting):
+                break
+            entering = _entering(problem.unit, pull, wanting, max(_PICKS, len(cells)))
+            aim = max(0.1 ** (1 + attempt) * gap, 0.5 * tol)
+            cells = problem.solve_on(np.concatenate([cells, entering]), aim)
         pull = problem.pull()
         misfit, overlap, size = problem.terms()
         shrink = problem.penalty / max(problem.penalty, pull.max())
         objective = misfit / 2 + problem.penalty * size
         gap = max(0.0, 1 - (shrink * overlap - shrink**2 * misfit / 2) / objective)
+        stalled = bool(gaps) and objective >= min(objectives) and gap >= min(gaps)  # by round-off
         objectives.append(objective)
         gaps.append(gap)
     return gap <= tol, {"objective": np.array(objectives), "gap": np.array(gaps)}

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.linalg import cholesky, solve_triangular
 from scipy.optimize import nnls
 
-from .map_cells import Solution, beam_power, chunks, minimise
+from .map_cells import ALL, Cells, Solution, beam_power, chunks, minimise
 
 _LOOP_GAIN = 0.9
 
@@ -36,10 +36,10 @@ class Powers:
         self.penalty = floor * self.dirty.max()
         self.cells, self.x = np.zeros(0, int), np.zeros(0)
 
-    def response(self, signals: np.ndarray) -> np.ndarray:
+    def response(self, signals: np.ndarray, cells: Cells = ALL) -> np.ndarray:
         """Each Bₙ's inner product with YYᴴ, where Y is `signals`."""
-        own = np.sum(np.abs(signals) ** 2, axis=1) @ self.moduli
-        return self.weight * (beam_power(self.unit, signals) - own)
+        own = np.sum(np.abs(signals) ** 2, axis=1) @ self.moduli[:, cells]
+        return self.weight[cells] * (beam_power(self.unit[:, cells], signals) - own)
 
     def fit(self, cells: np.ndarray, penalty: float) -> np.ndarray:
         """The best x on `cells`, by Lawson and Hanson's method."""
@@ -58,11 +58,11 @@ class Powers:
     def _signals(self) -> np.ndarray:
         return self.unit[:, self.cells] * np.sqrt(self.x * self.weight[self.cells])
 
-    def pull(self) -> np.ndarray:
+    def pull(self, cells: Cells = ALL) -> np.ndarray:
         signals = self._signals()
         if signals.shape[1] > len(signals):  # the same YYᴴ from fewer columns
             signals = np.linalg.qr(signals.conj().T, mode="r").conj().T
-        return self.dirty - self.response(signals)
+        return self.dirty[cells] - self.response(signals, cells)
 
     def terms(self) -> tuple[float, float, float]:
         signals = self._signals()
