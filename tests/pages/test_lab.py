@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from beambook.builder.lab import _STAY_OFFLINE
+from beambook.builder.lab import _STAY_OFFLINE, stop
 
 
 @contextlib.contextmanager
@@ -41,7 +41,7 @@ def serving(tmp_path, *command, **environment):
                 time.sleep(0.2)
             yield f"http://127.0.0.1:{port}/lab/tree/primer.md?token={token}"
         finally:
-            server.terminate()
+            stop(server)
 
 
 @pytest.fixture
@@ -60,6 +60,7 @@ def test_plain_jupyterlab_opens_a_chapter_as_a_notebook_after_binders_set_up(pag
     with serving(tmp_path, *plain, **home) as url:
         page.goto(url)
         page.locator(".jp-Notebook .jp-CodeCell").first.wait_for(state="attached")
+        page.get_by_text("| Idle").wait_for()
 
 
 def test_a_live_control_changes_the_picture(lab_url, page):

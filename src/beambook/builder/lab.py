@@ -21,6 +21,15 @@ _STAY_OFFLINE = [
 ]
 
 
+def stop(server: subprocess.Popen[bytes]) -> None:
+    server.terminate()
+    try:
+        server.wait(20)
+    except subprocess.TimeoutExpired:  # JupyterLab can hang if a kernel was just starting
+        server.kill()
+        server.wait()
+
+
 def open_lab(project: Project, folder: Path | None, options: Sequence[str]) -> int:
     """Serve the checkout's chapters, or copies in `folder`. Copies already there are kept."""
     if folder is None and project.is_checkout:
@@ -43,5 +52,4 @@ def open_lab(project: Project, folder: Path | None, options: Sequence[str]) -> i
         try:
             return server.wait()
         finally:
-            server.terminate()
-            server.wait()
+            stop(server)

@@ -11,6 +11,7 @@ import textwrap
 import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 from typing import Any
 
@@ -34,12 +35,16 @@ _MOVED = {  # released chapters list these, and readers keep copies of them
     r"(capon|selection|deconvolution|fda)\.(admm|tree|bound|kernels|posterior)": r"\1.fast.\2",
 }
 _CHANGED = "Changed parameters: not the book's run"
+OUTPUTS: ContextVar[list[Any]] = ContextVar("outputs")  # if set, it takes IPython's place
 
 
 def _display(bundle: dict[str, str], metadata: dict[str, Any] | None = None) -> None:
-    from IPython.display import display
+    if (outputs := OUTPUTS.get(None)) is not None:
+        outputs.append({"data": bundle, "metadata": metadata or {}})
+    else:
+        from IPython.display import display
 
-    display(bundle, raw=True, metadata=metadata or {})
+        display(bundle, raw=True, metadata=metadata or {})
 
 
 class Chapter:
@@ -183,6 +188,28 @@ class Chapter:
         text = self._open(item, caption)
         self._save(f"{item}.csv", csv_table(header, rows).encode())
         _display({"text/markdown": f"{text}\n\n{markdown_table(header, rows)}"})
+
+    def sound(self, item: str, samples: np.ndarray, sample_rate: float, caption: str) -> None:
+        """Save a signal as a WAV file that peaks at 0.9, and give its scale after `caption`.
+
+        Complex samples become two channels, I and Q.
+        """
+        import soundfile
+
+        text, rate = self._open(item, caption), round(sample_rate)
+        if not 1 <= rate < 2**28:
+            raise ValueError(f"a WAV file cannot hold {sample_rate:g} samples a second.")
+        if np.iscomplexobj(samples):
+            samples = np.column_stack([samples.real, samples.imag])
+        scale = float(f"{max(samples.max(), -samples.min()) / 0.9 or 1.0:.4g}")
+        if self._out:
+            kind = "WAV" if samples.size < 10**9 else "RF64"
+            scaled = np.divide(samples, scale, out=np.empty(samples.shape, np.float32))
+            soundfile.write(self._out / f"{item}.wav", scaled, rate, "FLOAT", format=kind)
+        rounded = f" Its header rounds the rate to {rate:,} Hz." if rate != sample_rate else ""
+        self.say(
+            f"{text}\n\nMultiply the file's samples by {scale:g} for their true size.{rounded}"
+        )
 
     def central_claims(self) -> None:
         """Show the paper's central claims with their verdicts, which the build confirms."""

@@ -8,12 +8,16 @@ from pathlib import Path
 from typing import Any, Self
 
 from ..model import checks
+from ..sources.search import METHODS, WEIGHTINGS
 
 _GEOMETRY, _RECORDING = "geometry", "recording"
+BEAMS = ("delay-and-sum", "capon", "robust-capon", "sparse-group-capon", "robust-synthesis")
 _SIDES = ("rows", "columns")
 _POSITIVE: Any = {"type": float, "check": checks.positive}
 _SIZE: Any = {"type": float, "check": partial(checks.positive, or_zero=True)}
 _PAIR: Any = {"type": float, "nargs": 2, "check": partial(checks.finite_array, dtype=float)}
+_SIX: Any = _PAIR | {"nargs": 6}
+_BOX = ("X0", "X1", "Y0", "Y1", "Z0", "Z1")
 _COUNT: Any = {"type": int, "check": checks.integer}
 
 
@@ -59,6 +63,21 @@ class Options:
     band: list[float] | None = _map(("LOW", "HIGH"), "band for the map, in Hz", **_PAIR)
     sources: int | None = _map("N", "how many directions to find", **_COUNT)
     loading: float | None = _map("FRACTION", "diagonal loading for the Capon maps", **_SIZE)
+    method: str | None = _map("NAME", f"for the map: {', '.join(METHODS)}", choices=METHODS)
+    weighting: str | None = _map(None, "of bins and frames in the map", choices=WEIGHTINGS)
+    frame_length: int | None = _map("SAMPLES", "of the map's frames", **_COUNT)
+    focus: list[float] | None = _map(
+        _BOX, "find near sources in this box, in metres; equal ends flatten it", **_SIX
+    )
+    focus_step: float | None = _map("METRES", "between the points of --focus", **_POSITIVE)
+    track: float | None = _map("SECONDS", "also follow the sources, in such windows", **_POSITIVE)
+    listen: str | None = _map(
+        "NAME",
+        f"write beam.wav, through one of {', '.join(BEAMS)}",
+        nargs="?",
+        const=BEAMS[0],
+        choices=BEAMS,
+    )
     unit: str | None = _geometry("UNIT", "m (the default), cm, mm, um, km, in or ft")
     columns: str | None = _geometry("NAMES", "the columns in order, such as id,x,y")
     decimal: str | None = _geometry("MARK", "the decimal mark", choices=(".", ","))
@@ -75,6 +94,8 @@ class Options:
                 about["check"](_flag(name), value)
             if about["needs_recording"] and not self.recordings:
                 raise ValueError(f"{_flag(name)} needs a recording; name one after the geometry.")
+        if self.focus_step and not self.focus:
+            raise ValueError("--focus-step needs --focus, the box in which to look.")
 
     def _given(self) -> list[tuple[str, Any, Any]]:
         each = [(f.name, getattr(self, f.name), f.metadata) for f in fields(self) if f.metadata]

@@ -24,25 +24,20 @@ footer { margin-top: 3em; }
 """
 
 
-def _blocks(cells: Iterable[Any]) -> Iterable[str]:
-    """HTML for the prose and the outputs of the cells that are tagged ``report``."""
+def _blocks(outputs: Iterable[Any]) -> Iterable[str]:
     from markdown_it import MarkdownIt
 
     render = MarkdownIt("commonmark").enable("table").render
-    for cell in (cell for cell in cells if "report" in cell.metadata.get("tags", [])):
-        if cell.cell_type == "markdown":
-            yield render(cell.source)
-        for output in cell.get("outputs", []):
-            data = output.get("data", {})
-            if "image/png" in data:
-                alt = html.escape(output.metadata.get("image/png", {}).get("alt", ""))
-                yield f'<img alt="{alt}" src="data:image/png;base64,{data["image/png"].strip()}">\n'
-            elif "text/markdown" in data:
-                yield render(data["text/markdown"])
+    for output in outputs:
+        if picture := output["data"].get("image/png"):
+            alt = html.escape(output["metadata"]["image/png"]["alt"])
+            yield f'<img alt="{alt}" src="data:image/png;base64,{picture}">\n'
+        elif "text/markdown" in output["data"]:
+            yield render(output["data"]["text/markdown"])
 
 
-def page(notebook: Any, subject: str, files: Sequence[str]) -> str:
-    """The report on `subject`, from the executed chapter. It links to the `files` beside it."""
+def page(outputs: Iterable[Any], subject: str, files: Sequence[str]) -> str:
+    """The report on `subject`, from the chapter's outputs. It links to the `files` beside it."""
     title = html.escape(f"Array report: {subject}")
     links = ", ".join(f'<a href="{name}">{name}</a>' for name in files)
     return f"""<!DOCTYPE html>
@@ -58,7 +53,7 @@ def page(notebook: Any, subject: str, files: Sequence[str]) -> str:
 </head>
 <body>
 <h1 style="overflow-wrap: anywhere">{title}</h1>
-{"".join(_blocks(notebook.cells))}
+{"".join(_blocks(outputs))}
 <p>Beside this page: {links}.</p>
 <footer>Made by beambook {__version__}, from its chapter “Your own array”.</footer>
 </body>
