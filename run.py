@@ -41,6 +41,7 @@ def set_up(extra: str) -> None:
         (VENV / "created").touch()
     wanted = ["-q", "-c", "constraints.txt", "-e", f".[{extra}]"]
     pip, uv = [PYTHON, "-m", "pip", "install"], [PYTHON, "-m", "uv", "pip", "install", "-p", PYTHON]
+    uv.append("--compile-bytecode")  # as pip does; else a Python that keeps none starts slowly
     if subprocess.call([*pip, "-q", "uv"]) or subprocess.call([*uv, *wanted], cwd=ROOT):
         print("uv did not finish; trying pip, which is slower", flush=True)
         subprocess.run([*pip, *wanted], check=True, cwd=ROOT)

@@ -100,6 +100,20 @@ def test_chapters_use_public_names_only(name):
     assert "interact(" not in code  # it swallows errors; `explore` does not
 
 
+@pytest.mark.parametrize("name", PAPERS)
+def test_a_chapters_opening_call_is_short_and_runs_alone(name):
+    (call,) = PROJECT.tagged(name, "call")
+    assert len([line for line in call.splitlines() if line.strip()]) < 10
+    exec(call, {})
+
+
+@pytest.mark.parametrize("name", PAPERS)
+def test_every_claim_says_what_it_is_about_and_a_few_are_central(name):
+    claims = read_paper(PROJECT, name).claims.values()
+    assert all(claim.about for claim in claims)
+    assert 2 <= sum(bool(claim.central) for claim in claims) <= 4
+
+
 @pytest.mark.parametrize("name", PROJECT.pages())
 def test_no_wrapped_sentence_becomes_a_list(name):
     text = PROJECT.source(name).read_text("utf-8")

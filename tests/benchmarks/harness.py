@@ -8,6 +8,9 @@ import statistics
 import time
 import tracemalloc
 from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
 
 BUDGET_S = 1.0  # repeat a call for about this long
 
@@ -57,6 +60,14 @@ def peak_mb(call):
         return tracemalloc.get_traced_memory()[1] / 1e6
     finally:
         tracemalloc.stop()
+
+
+@cache
+def product_rate(dtype):
+    """This machine's best rate for a large real matrix product, in operations a second."""
+    a = np.random.default_rng(0).standard_normal((1024, 1024)).astype(dtype)
+    b = a.copy()
+    return 2 * 1024**3 / timed(lambda: a @ b)[1]["low"]
 
 
 class Bench:
@@ -120,6 +131,15 @@ class Bench:
             theirs=floor_time,
             ratio=ratio,
             target=at_most,
+        )
+
+    def rate(self, problem, call, flops, counted, dtype="float64"):
+        """The share of `product_rate` that `call` reaches. It does `flops` real operations, and
+        `counted` says which."""
+        rate, peak = flops / timed(call)[1]["median"], product_rate(dtype)
+        summary = f"{rate / 1e9:.3g} Gflop/s, {rate / peak:.0%} of the {dtype} product's"
+        self._add(
+            "rate", problem, None, summary, counted=counted, rate=rate, peak=peak, dtype=dtype
         )
 
     def first_call(self, problem, cold, warm):

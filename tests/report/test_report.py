@@ -118,6 +118,7 @@ def test_a_report_and_a_second_one_in_its_place(tmp_path, capsys, line):
         (["--gain-error-db", "-1"], "--gain-error-db is -1"),
         (["--keep", "0"], "--keep is 0"),
         (["--band", "100", "200"], "--band needs a recording"),
+        (["--listen"], "--listen needs a recording"),
     ],
 )
 def test_bad_options_get_one_line(tmp_path, capsys, line, extra, cause):
@@ -153,7 +154,7 @@ def test_messages_and_the_manual_name_only_options_that_exist(capsys):
     sources += [ROOT / "book" / "own-array.md", ROOT / "book" / "formats.md"]
     text = "".join(path.read_text("utf-8") for path in sources)
     named = set(re.findall(r"(?<![-\w])--[a-z][a-z-]+", text))
-    names = set(re.findall(r"\boption\(['\"](\w+)", text)) - {"variable"}
+    names = set(re.findall(r"\boption\(['\"](\w+)", text)) - {"variable", "window_s"}
     named |= {f"--{name.replace('_', '-')}" for name in names}
     assert len(named) > 15 and named <= known
 

@@ -28,14 +28,16 @@ _FILES = (
 def _writing_to(folder: Path) -> Iterator[None]:
     """The surroundings of a chapter in a build, undone afterwards."""
     import matplotlib as mpl
+    import scipy.linalg  # noqa: F401  # so that its BLAS is limited too
+    from threadpoolctl import threadpool_limits
 
     before = os.environ.get("BEAMBOOK_OUT", "")
     os.environ["BEAMBOOK_OUT"] = str(folder)
     try:
-        with mpl.rc_context():
+        with mpl.rc_context(), threadpool_limits(1):
             yield
     finally:
-        os.environ["BEAMBOOK_OUT"] = before
+        os.environ["BEAMBOOK_OUT"] = before  # empty counts as unset
 
 
 def _executed(project: Project, parameters: Mapping[str, Any], folder: Path) -> list[Any]:
