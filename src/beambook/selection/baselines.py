@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from collections.abc import Callable
 from typing import Any, ClassVar
 
 import numpy as np
@@ -9,7 +10,6 @@ import numpy as np
 from ..model.convex import SOLVED, attempt
 from .problem import Problem, singular_error, solve_subsets
 
-PASSES = 5  # reweighting passes for each penalty
 EPSILON = 1e-3  # the ADMM's 1e-10 spreads the weights too far for an interior-point solver
 MAX_SDR_SENSORS = 32
 MAX_SUBSETS = 10_000_000  # of plain enumeration: some tens of seconds
@@ -30,9 +30,11 @@ class _Model:
     tolerances: ClassVar[dict[str, float]] = {}
     accurate = False
     iterations = 0
+    cvxpy_solves = 0
 
     def _solve(self, penalties: np.ndarray) -> None:
         self.penalties.value = penalties
+        self.cvxpy_solves += 1
         options = {"solver": "CLARABEL", "warm_start": False, **self.tolerances}
         if not any(attempt(self.problem, **options, **more) in SOLVED for more in _ATTEMPTS):
             raise RuntimeError(
@@ -63,12 +65,6 @@ class ConeProgramme(_Model):
         self._solve(penalties)
         real, imag = np.asarray(self.parts.value)
         return real + 1j * imag
-
-    def reweighted(self, penalties: np.ndarray) -> np.ndarray:
-        w = self.solve(penalties)
-        for _ in range(PASSES - 1):
-            w = self.solve(penalties / (np.abs(w) + EPSILON))
-        return w
 
 
 class Semidefinite(_Model):
@@ -111,13 +107,16 @@ class Semidefinite(_Model):
         self._solve(np.concatenate([penalties.diagonal(), penalties[self.upper]]))
         return self.real.value + 1j * self.imag.value
 
-    def reweighted(self, penalties: np.ndarray) -> np.ndarray:
-        """The principal eigenvector of W after the last pass."""
-        table = np.maximum.outer(penalties, penalties)
-        lifted = self.solve(table)
-        for _ in range(PASSES - 1):
-            lifted = self.solve(table / (np.abs(lifted) + EPSILON))
-        return np.linalg.eigh(lifted)[1][:, -1]
+
+def reweighted(
+    solve: Callable[[np.ndarray], np.ndarray], penalties: np.ndarray, passes: int, *, lifted: bool
+) -> np.ndarray:
+    """The weights after the last pass. If `solve` is `lifted`, W's principal eigenvector."""
+    first = np.maximum.outer(penalties, penalties) if lifted else penalties
+    solution = solve(first)
+    for _ in range(passes - 1):
+        solution = solve(first / (np.abs(solution) + EPSILON))
+    return np.linalg.eigh(solution)[1][:, -1] if lifted else solution
 
 
 def enumerate_subsets(problem: Problem, count: int, required: np.ndarray) -> np.ndarray:

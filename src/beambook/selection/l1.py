@@ -26,11 +26,15 @@ class L1CaponResult(Result):
         ``wᴴRw + penalty ‖w‖₁``, without any reweighting.
     count : int
         The entries above a tenth of the largest, which the paper counts as sensors in use.
+    survivors : int or None
+        The entries that the ADMM's last threshold left above zero, before the projection refilled
+        the others. None for ``"cvxpy"``.
     """
 
     weights: np.ndarray
     objective: float
     count: int
+    survivors: int | None = None
 
 
 def l1_capon(
@@ -101,12 +105,12 @@ def l1_capon(
             )
         cone = baselines.ConeProgramme(matrix / noise, a / size)
         w = cone.solve(penalties / noise)
-        converged, iterations, history = cone.accurate, cone.iterations, {}
+        converged, iterations, history, survivors = cone.accurate, cone.iterations, {}, None
     else:
         from . import paper
 
         start, inverse = paper.random_start(len(a), rng), paper.smoother(values, vectors, rho)
-        w, _, residuals, lagrangians = paper.iterate(
+        w, survivors, residuals, lagrangians = paper.iterate(
             inverse, a / size, start, penalties / rho, bool(reweight), tol, max_iter, True
         )
         converged, iterations = bool(residuals[-1] <= tol), len(residuals)
@@ -119,6 +123,7 @@ def l1_capon(
         weights=w,
         objective=float(np.vdot(w, matrix @ w).real + penalty * np.abs(w).sum()),
         count=int(np.count_nonzero(active(w))),
+        survivors=survivors,
         converged=converged,
         iterations=iterations,
         history=history,

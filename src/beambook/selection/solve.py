@@ -9,9 +9,12 @@ from ..model import checks
 from ..model.result import Result, warn_unconverged
 from . import baselines
 from .fast import exact
+from .fast.relaxed import Structured
 from .problem import MAX_ITER, RHO, TOL, Solver, noise_estimate, prepare, reduced_capon, sensor_list
 
-_METHODS = ("auto", "paper", "warm-admm", "sdr", "sdr-v", "sca", "enumerate")
+_CONVEX = ("sdr", "sdr-v", "sca")
+_METHODS = ("auto", "paper", "warm-admm", *_CONVEX, "enumerate")
+_LEAST_EIGENVALUE = 1e-8  # over the noise power: the convex baselines' proofs need an inverse
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -23,8 +26,9 @@ class SelectionResult(Result):
 
     For the relaxations, an iteration is one step of the search on the penalty, ``history`` holds
     each step's ``"penalty"`` (over the noise power) and ``"count"``, and ``converged`` says
-    whether a step hit the wanted count. The other methods always converge, to the optimum or to
-    a subset that no swap improves, and ``history["gain"]`` is the best gain after each stage.
+    whether a step hit the wanted count. The convex ones add ``"cvxpy_solves"``, the passes of each
+    step that CVXPY solved. The other methods always converge, to the optimum or to a subset that
+    no swap improves, and ``history["gain"]`` is the best gain after each stage.
 
     Attributes
     ----------
@@ -75,38 +79,59 @@ def _constraints(
     return allowed, required
 
 
-def _relaxation(
-    method: str, covariance: np.ndarray, a: np.ndarray, noise_power: float | None, rng: checks.Seed
-) -> Solver:
-    """The relaxation called `method`, on data brought to the scale that the paper assumes."""
+def _in_papers_units(
+    covariance: np.ndarray, a: np.ndarray, noise_power: float | None
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Eigenvalues for noise of power 1, eigenvectors, and a steering vector of mean square 1."""
     values, vectors = np.linalg.eigh(covariance)
     noise = noise_power or noise_estimate(values)
-    values, a = values / noise, a / np.sqrt(np.mean(np.abs(a) ** 2))
-    if method in ("paper", "warm-admm"):
-        from . import paper
+    return values / noise, vectors, a / np.sqrt(np.mean(np.abs(a) ** 2))
 
-        if method == "paper":
-            start = paper.random_start(len(a), rng)
-        else:
-            loading = 1.0 if values[0] < 1e-6 else 0.0  # only a singular covariance needs it
-            start = vectors @ (vectors.conj().T @ a / (values + loading))
-            start /= np.vdot(a, start)
-        inverse = paper.smoother(values, vectors, RHO)
-        return lambda penalties: paper.iterate(
-            inverse, a, start, penalties / RHO, True, TOL, MAX_ITER, False
-        )[:2]
 
+def _admm(
+    values: np.ndarray, vectors: np.ndarray, a: np.ndarray, warm: bool, rng: checks.Seed
+) -> Solver:
+    from . import paper
+
+    if warm:
+        loading = 1.0 if values[0] < 1e-6 else 0.0  # only a singular covariance needs it
+        start = vectors @ (vectors.conj().T @ a / (values + loading))
+        start /= np.vdot(a, start)
+    else:
+        start = paper.random_start(len(a), rng)
+    inverse = paper.smoother(values, vectors, RHO)
+    return lambda penalties: paper.iterate(
+        inverse, a, start, penalties / RHO, True, TOL, MAX_ITER, False
+    )[:2]
+
+
+def _convex(
+    values: np.ndarray, vectors: np.ndarray, a: np.ndarray, method: str, solver: str, passes: int
+) -> tuple[Solver, list[int]]:
+    """A convex baseline, and a list that gets the number of CVXPY's solves after each call."""
     if method != "sca" and len(a) > baselines.MAX_SDR_SENSORS:
         raise ValueError(
             f"method {method!r} received {len(a)} sensors; expected at most "
-            f"{baselines.MAX_SDR_SENSORS}, as its cost grows like their sixth power. Use 'auto'."
+            f"{baselines.MAX_SDR_SENSORS}, as it may need CVXPY, whose cost grows like their "
+            "sixth power. Use method 'auto' or 'sca'."
         )
-    model = (
-        baselines.ConeProgramme(covariance / noise, a)
-        if method == "sca"
-        else baselines.Semidefinite(covariance / noise, a, variant=method == "sdr-v")
-    )
-    return lambda penalties: (model.reweighted(penalties), len(a))
+    covariance = (vectors * np.maximum(values, _LEAST_EIGENVALUE)) @ vectors.conj().T
+
+    def reference() -> baselines.ConeProgramme | baselines.Semidefinite:
+        if method == "sca":
+            return baselines.ConeProgramme(covariance, a)
+        return baselines.Semidefinite(covariance, a, variant=method == "sdr-v")
+
+    model = reference() if solver == "cvxpy" else Structured(covariance, a, reference)
+    solves: list[int] = []
+
+    def solve(penalties: np.ndarray) -> tuple[np.ndarray, int]:
+        before = model.cvxpy_solves
+        w = baselines.reweighted(model.solve, penalties, passes, lifted=method != "sca")
+        solves.append(model.cvxpy_solves - before)
+        return w, len(a)
+
+    return solve, solves
 
 
 def select_sensors(
@@ -120,6 +145,8 @@ def select_sensors(
     max_work: float = 1e9,
     noise_power: float | None = None,
     rng: checks.Seed = None,
+    solver: str = "auto",
+    passes: int = 5,
 ) -> SelectionResult:
     """The `count` sensors whose Capon beamformer has the least output power.
 
@@ -146,8 +173,8 @@ def select_sensors(
         ``"warm-admm"``
             The same, started from the whole array's Capon weights. This start is ours.
         ``"sdr"``, ``"sdr-v"``, ``"sca"``
-            The paper's convex baselines (29), (30) and (31) in the same search, through CVXPY.
-            The first two take at most 32 sensors.
+            The paper's convex baselines (29), (30) and (31) in the same search. The first two
+            are one problem in two forms, and take at most 32 sensors.
         ``"enumerate"``
             Solves every subset afresh: at most 10 million of them, and fewer if `count` is
             above 8.
@@ -162,6 +189,12 @@ def select_sensors(
         is the covariance's median eigenvalue.
     rng : int or numpy.random.Generator, optional
         Draws the start of ``"paper"``.
+    solver : {"auto", "cvxpy"}
+        For the convex baselines. ``"auto"`` solves each pass by iterated diagonal loading, proves
+        its cost within 0.01% of the optimum, and leaves to CVXPY any pass that it cannot prove.
+        ``"cvxpy"`` is the reference: a general solver for every pass, as in the paper.
+    passes : int
+        How often the convex baselines solve at each penalty, reweighting in between.
 
     Returns
     -------
@@ -185,6 +218,12 @@ def select_sensors(
     a = checks.steering_array("steering", steering, len(matrix))
     count = checks.integer("count", count, 1, len(a))
     checks.choice("method", method, _METHODS)
+    passes = checks.integer("passes", passes)
+    if checks.choice("solver", solver, ("auto", "cvxpy")) == "cvxpy" and method not in _CONVEX:
+        raise ValueError(
+            f"solver 'cvxpy' received method {method!r}; expected 'sdr', 'sdr-v' or 'sca'. "
+            "Choose one of those, or leave solver out."
+        )
     work_limit = min(int(checks.positive("max_work", max_work, or_zero=True)), 2**62)
     if noise_power is not None:
         noise_power = checks.positive("noise_power", noise_power)
@@ -205,8 +244,14 @@ def select_sensors(
     else:
         from .paper import search_penalty
 
-        solve = _relaxation(method, matrix[np.ix_(allowed, allowed)], a[allowed], noise_power, rng)
-        subset, converged, history = search_penalty(solve, count, required)
+        data = _in_papers_units(matrix[np.ix_(allowed, allowed)], a[allowed], noise_power)
+        if method in _CONVEX:
+            solve, solves = _convex(*data, method, solver, passes)
+            subset, converged, history = search_penalty(solve, count, required)
+            history["cvxpy_solves"] = np.array(solves)
+        else:
+            solve = _admm(*data, method == "warm-admm", rng)
+            subset, converged, history = search_penalty(solve, count, required)
         bound = np.inf
 
     subset.sort()
