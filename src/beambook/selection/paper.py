@@ -1,5 +1,7 @@
 """Algorithms 1 and 2 of Huang, So and Zoubir, compiled. Import this module on first use."""
 
+import math
+
 import numpy as np
 
 from ..model import checks
@@ -10,7 +12,7 @@ EPSILON = 1e-10  # the paper's value, which keeps the reweighting finite
 INTERVAL = (1e-4, 10.0)  # of the penalty, for noise of power 1
 MAX_STEPS = 20
 
-inlined = compiler(inline="always")
+compiled, inlined = compiler("contract", "reassoc"), compiler(inline="always")
 
 
 def smoother(eigenvalues: np.ndarray, eigenvectors: np.ndarray, rho: float) -> np.ndarray:
@@ -24,10 +26,15 @@ def random_start(n_sensors: int, rng: checks.Seed) -> np.ndarray:
     return np.random.default_rng(rng).standard_normal(2 * n_sensors).view(complex) / np.sqrt(2)
 
 
-@inlined
+@compiled
+def squared(z: complex) -> float:
+    return z.real * z.real + z.imag * z.imag
+
+
+@compiled
 def modulus(z: complex) -> float:
     """``abs(z)`` without its slow guard against overflow."""
-    return np.sqrt(z.real**2 + z.imag**2)
+    return math.sqrt(squared(z))
 
 
 @inlined
@@ -49,7 +56,7 @@ def project(w: np.ndarray, a: np.ndarray) -> None:
     response, energy = 0j, 0.0
     for i in range(len(w)):
         response += a[i].conjugate() * w[i]
-        energy += a[i].real ** 2 + a[i].imag ** 2
+        energy += squared(a[i])
     size = modulus(response)
     if size < 1:
         phase = response * (1 / size) if size > 0 else 1 + 0j
@@ -60,13 +67,15 @@ def project(w: np.ndarray, a: np.ndarray) -> None:
 @inlined
 def smooth(v: np.ndarray, u: np.ndarray, w: np.ndarray, smoother: np.ndarray) -> None:
     """Equations (13) and (12c), in place. `smoother` is ``ρ(2R + ρI)⁻¹``."""
-    u += w
+    for i in range(len(v)):
+        u[i] += w[i]
     for i in range(len(v)):
         total = 0j
         for k in range(len(v)):
             total += smoother[i, k] * u[k]
         v[i] = total
-    u -= v
+    for i in range(len(v)):
+        u[i] -= v[i]
 
 
 @inlined
@@ -78,12 +87,39 @@ def lagrangian(
     for i in range(len(w)):
         weight = step[i] / (modulus(v[i]) + EPSILON) if reweight else step[i]
         apart = w[i] - v[i]
-        total += weight * modulus(w[i]) + (apart.real**2 + apart.imag**2) / 2
+        total += weight * modulus(w[i]) + squared(apart) / 2
         total += (u[i].conjugate() * (v[i] * 0.5 + apart)).real
     return total
 
 
-@compiler("contract", "reassoc")
+@compiled
+def _loop(
+    smoother: np.ndarray,
+    a: np.ndarray,
+    w: np.ndarray,
+    v: np.ndarray,
+    u: np.ndarray,
+    step: np.ndarray,
+    reweight: bool,
+    tol: float,
+    residuals: np.ndarray,
+    values: np.ndarray,
+) -> tuple[int, int]:
+    for k in range(len(residuals)):
+        survivors = shrink(w, v, u, step, reweight)
+        project(w, a)
+        smooth(v, u, w, smoother)
+        if len(values):
+            values[k] = lagrangian(w, v, u, step, reweight)
+        apart = 0.0
+        for i in range(len(w)):
+            apart += squared(w[i] - v[i])
+        residuals[k] = math.sqrt(apart)
+        if residuals[k] <= tol:
+            break
+    return survivors, k + 1
+
+
 def iterate(
     smoother: np.ndarray,
     a: np.ndarray,
@@ -97,19 +133,8 @@ def iterate(
     """Return w, the survivors of the last threshold, the residuals and the Lagrangians over ρ."""
     w, v, u = np.zeros_like(start), start.copy(), np.zeros_like(start)
     residuals, values = np.empty(max_iter), np.empty(max_iter if record else 0)
-    for k in range(max_iter):
-        survivors = shrink(w, v, u, step, reweight)
-        project(w, a)
-        smooth(v, u, w, smoother)
-        if record:
-            values[k] = lagrangian(w, v, u, step, reweight)
-        apart = 0.0
-        for i in range(len(w)):
-            apart += (w[i] - v[i]).real ** 2 + (w[i] - v[i]).imag ** 2
-        residuals[k] = np.sqrt(apart)
-        if residuals[k] <= tol:
-            break
-    return w, survivors, residuals[: k + 1], values[: k + 1]
+    survivors, done = _loop(smoother, a, w, v, u, step, reweight, tol, residuals, values)
+    return w, survivors, residuals[:done], values[:done]
 
 
 def search_penalty(

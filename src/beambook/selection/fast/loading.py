@@ -5,6 +5,8 @@ Both minimise ``wᴴRw`` plus a penalty on the moduli m of w, with ``aᴴw = 1``
 from above at the last m, so each step lowers the cost. A dual point then proves the result.
 """
 
+import math
+
 import numpy as np
 from scipy.linalg import lapack
 
@@ -15,15 +17,30 @@ _STILL, _GROWTH = 1e-7, 1e-4  # stop when no modulus moves, or grows by a share,
 _GONE = 1e-14
 
 
-@compiler("contract", "reassoc")
-def descend(
-    matrix: np.ndarray, a: np.ndarray, table: np.ndarray, linear: np.ndarray, max_steps: int
-) -> np.ndarray:
+def descend(matrix: np.ndarray, a: np.ndarray, table: np.ndarray, linear: np.ndarray) -> np.ndarray:
     """A stationary w of ``wᴴRw + mᵀ table m + linearᵀm``, or NaN if a loaded R is singular."""
     n = len(a)
-    w, x = np.zeros(n, np.complex128), np.empty(n, np.complex128)
-    factor, inverse_root = np.empty((n, n), np.complex128), np.empty(n)
-    m, live, size = np.full(n, 1 / n), np.arange(n), n
+    w, x, factor = np.zeros(n, complex), np.empty(n, complex), np.empty((n, n), complex)
+    m, live = np.full(n, 1 / n), np.arange(n)
+    _steps(matrix, a, table, linear, MAX_STEPS, w, m, live, x, factor, np.empty(n))
+    return w
+
+
+@compiler("contract", "reassoc")
+def _steps(
+    matrix: np.ndarray,
+    a: np.ndarray,
+    table: np.ndarray,
+    linear: np.ndarray,
+    max_steps: int,
+    w: np.ndarray,
+    m: np.ndarray,
+    live: np.ndarray,  # the sensors whose weights have not vanished
+    x: np.ndarray,
+    factor: np.ndarray,
+    inverse_root: np.ndarray,
+) -> None:
+    size = len(a)
     for _ in range(max_steps):
         gain = 0.0
         for i in range(size):  # one row of the loaded Cholesky factor, and of its solve with a
@@ -37,11 +54,11 @@ def descend(
                 for k in range(j):
                     entry -= factor[i, k] * factor[j, k].conjugate()
                 factor[i, j] = entry = entry * inverse_root[j]
-                pivot -= entry.real**2 + entry.imag**2
+                pivot -= (entry * entry.conjugate()).real
                 rest -= entry * x[j]
-            inverse_root[i] = 1 / np.sqrt(pivot)
+            inverse_root[i] = 1 / math.sqrt(pivot)
             x[i] = rest * inverse_root[i]
-            gain += x[i].real ** 2 + x[i].imag ** 2
+            gain += (x[i] * x[i].conjugate()).real
         for i in range(size - 1, -1, -1):
             x[i] *= inverse_root[i]
             for j in range(i):
@@ -50,7 +67,7 @@ def descend(
         for i in range(size):
             row = live[i]
             w[row] = x[i] * (1 / gain)
-            new = np.sqrt(w[row].real ** 2 + w[row].imag ** 2)
+            new = math.sqrt((w[row] * w[row].conjugate()).real)
             moving |= abs(new - m[row]) > _STILL or new > (1 + _GROWTH) * m[row]
             m[row] = new
             if new < _GONE:
@@ -61,7 +78,6 @@ def descend(
         size = kept
         if not moving:
             break
-    return w
 
 
 def _inverse_form(matrix: np.ndarray, vector: np.ndarray) -> float:

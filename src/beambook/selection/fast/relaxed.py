@@ -29,7 +29,7 @@ class Structured:
 
         size, lifted = len(penalties), penalties.ndim == 2
         terms = (penalties, np.zeros(size)) if lifted else (np.zeros((size, size)), penalties)
-        w = loading.descend(*self._data, *terms, loading.MAX_STEPS)
+        w = loading.descend(*self._data, *terms)
         gap = loading.semidefinite_gap if lifted else loading.cone_gap
         if np.isfinite(w).all() and gap(*self._data, penalties, w) <= MAX_GAP:
             return w[:, None] * w.conj() if lifted else w

@@ -5,19 +5,21 @@ that is kept. To drop sensors is to minimise the same form, in ``R⁻¹`` and ``
 subset that goes. Either way each step appends one column to a Cholesky factor.
 """
 
+import math
+
 import numpy as np
 
 from ...model.compiled import compiler
 
-inlined = compiler(inline="always")
+compiled = compiler("contract")
 
 
-@inlined
+@compiled
 def _worth(residual: complex, variance: float) -> float:
-    return (residual.real**2 + residual.imag**2) / variance
+    return (residual.real * residual.real + residual.imag * residual.imag) / variance
 
 
-@inlined
+@compiler(inline="always")
 def condition(
     matrix: np.ndarray,
     factor: np.ndarray,
@@ -34,19 +36,9 @@ def condition(
         shared -= factor[j, d] * factor[i, d].conjugate()
     factor[j, depth] = shared = shared * inverse_root
     residual[depth + 1, j] = residual[depth, j] - shared * (residual[depth, i] * inverse_root)
-    variance[depth + 1, j] = variance[depth, j] - shared.real**2 - shared.imag**2
+    variance[depth + 1, j] = variance[depth, j] - (shared * shared.conjugate()).real
 
 
-@inlined
-def _insert(queue: np.ndarray, costs: np.ndarray, depth: int, at: int, j: int, cost: float) -> None:
-    """Put j among the first `at` entries of a queue that runs from dear to cheap."""
-    while at > 0 and costs[at - 1] < cost:
-        queue[depth, at], costs[at] = queue[depth, at - 1], costs[at - 1]
-        at -= 1
-    queue[depth, at], costs[at] = j, cost
-
-
-@compiler("contract")
 def search(
     matrix: np.ndarray,
     vector: np.ndarray,
@@ -63,17 +55,38 @@ def search(
     The dearest drop goes first: it heads the largest branch, and is the likeliest to be pruned.
     """
     n = len(vector)
-    factor, residual = np.empty((n, size), np.complex128), np.empty((size, n), np.complex128)
+    factor, residual = np.empty((n, size), complex), np.empty((size, n), complex)
     variance, total, costs = np.empty((size, n)), np.zeros(size), np.empty(n)
     queue = np.empty((size, n), np.int64)  # the candidates at each depth
-    length, position = np.zeros(size, np.int64), np.zeros(size, np.int64)
-    path, winner, found = np.empty(size, np.int64), np.empty(size, np.int64), 0
-    for j in range(n):
-        residual[0, j], variance[0, j], queue[0, j] = vector[j], matrix[j, j].real, j
-        if dropping:
-            _insert(queue, costs, 0, j, j, _worth(vector[j], variance[0, j]))
-    length[0], depth, work = n, 0, 0
+    length, position, path, winner = np.zeros((4, size), np.int64)
+    residual[0], variance[0], length[0] = vector, matrix.diagonal().real, n
+    queue[0] = np.argsort(-abs(vector) ** 2 / variance[0], stable=True) if dropping else range(n)
+    space = (factor, residual, variance, total, costs, queue, length, position, path, winner)
+    found, work, finished = _walk(matrix, dropping, best, floor, max_work, *space)
+    return winner[:found], work, finished
 
+
+@compiled
+def _walk(
+    matrix: np.ndarray,
+    dropping: bool,
+    best: float,
+    floor: float,
+    max_work: int,
+    factor: np.ndarray,
+    residual: np.ndarray,
+    variance: np.ndarray,
+    total: np.ndarray,
+    costs: np.ndarray,
+    queue: np.ndarray,
+    length: np.ndarray,
+    position: np.ndarray,
+    path: np.ndarray,
+    winner: np.ndarray,
+) -> tuple[int, int, bool]:
+    """`search`, in arrays made for it: allocation is slow to compile."""
+    size, found = len(path), 0
+    depth = work = 0
     while depth >= 0 and work <= max_work:
         if position[depth] > length[depth] - (size - depth):
             depth -= 1
@@ -91,14 +104,18 @@ def search(
                 for d in range(size):
                     winner[d] = path[d]
             continue
-        inverse_root, kept = 1 / np.sqrt(variance[depth, i]), 0
+        inverse_root, kept = 1 / math.sqrt(variance[depth, i]), 0
         for place in range(position[depth], length[depth]):
             j = queue[depth, place]
             condition(matrix, factor, residual, variance, depth, i, j, inverse_root)
             worth = _worth(residual[depth + 1, j], variance[depth + 1, j])
             if dropping:
                 if value + worth < best:
-                    _insert(queue, costs, depth + 1, kept, j, worth)
+                    at = kept  # insert j in a queue that runs from dear to cheap
+                    while at > 0 and costs[at - 1] < worth:
+                        queue[depth + 1, at], costs[at] = queue[depth + 1, at - 1], costs[at - 1]
+                        at -= 1
+                    queue[depth + 1, at], costs[at] = j, worth
                     kept += 1
             elif depth < size - 2 or value + worth > best:
                 queue[depth + 1, kept] = j
@@ -106,4 +123,4 @@ def search(
         work += (length[depth] - position[depth]) * (depth + 3)
         depth += 1
         total[depth], length[depth], position[depth] = value, kept, 0
-    return winner[:found], work, depth < 0
+    return found, work, depth < 0
