@@ -24,6 +24,10 @@ def problem(n_sensors, n_snapshots=None):
     return bb.sample_covariance(scene.snapshots(n_snapshots, rng=0)), steering[:, 0]
 
 
+def select(covariance, steering, count, method, **options):
+    return bb.select_sensors(covariance, steering, count, method=method, noise_power=1.0, **options)
+
+
 def relaxation(covariance, steering, count, method, solver):
     """A whole selection by a convex baseline, with the solver's share of the time."""
     solve, run_solver, seconds = cp.Problem.solve, SolvingChain.solve_via_data, []
@@ -41,7 +45,7 @@ def relaxation(covariance, steering, count, method, solver):
         mock.patch.object(cp.Problem, "solve", solve if solver == cp.CLARABEL else with_other),
         mock.patch.object(SolvingChain, "solve_via_data", timed),
     ):
-        result = bb.select_sensors(covariance, steering, count, method=method, noise_power=1.0)
+        result = select(covariance, steering, count, method, solver="cvxpy")
     return OwnTime(result.gain, sum(seconds))
 
 
@@ -52,6 +56,7 @@ def enumeration(covariance, steering, subsets):
 
 def run(bench):
     small = problem(12, 100)
+    quadruples = np.array(list(itertools.combinations(range(12), 4)))  # not charged to the peer
     peers = {
         CLARABEL: functools.partial(relaxation, *small, 4, "sdr", cp.CLARABEL),
         SCS: functools.partial(relaxation, *small, 4, "sdr", cp.SCS),
@@ -60,22 +65,42 @@ def run(bench):
     bench.compare(
         "Sensor selection, 12 choose 4, proved optimal",
         lambda: bb.select_sensors(*small, 4),
-        peers,
+        {
+            **peers,
+            "our structured SDR": lambda: select(*small, 4, "sdr").gain,
+            "our structured SCA": lambda: select(*small, 4, "sca").gain,
+            "batched NumPy enumeration": lambda: enumeration(*small, quadruples),
+        },
         agree=lambda ours, gain: ours.proved and 0.95 <= gain / ours.gain <= 1 + 1e-9,
         accuracy="the peer's gain is within 5% of our proved optimum, and never above it",
         targets={CLARABEL: 5000},
     )
     bench.compare(
         "Sensor selection, 12 choose 4, the paper's ADMM",
-        lambda: bb.select_sensors(*small, 4, method="paper", noise_power=1.0, rng=0),
+        lambda: select(*small, 4, "paper", rng=0),
         peers,
         agree=lambda ours, gain: abs(gain / ours.gain - 1) <= 0.05,
         accuracy="gains within 5%",
         targets={CLARABEL: 300},
     )
+    bench.compare(
+        "Sensor selection, 12 choose 4, structured SDR",
+        lambda: select(*small, 4, "sdr"),
+        {name: peers[name] for name in (CLARABEL, SCS)},
+        agree=lambda ours, gain: abs(gain / ours.gain - 1) <= 1e-9,
+        accuracy="the same sensors",
+        targets={CLARABEL: 300},
+    )
+    bench.overhead(
+        "Sensor selection, 12 choose 4, structured SDR",
+        lambda: select(*small, 4, "sdr"),
+        lambda: select(*small, 4, "paper", rng=0),
+        "the paper's ADMM",
+        at_most=5,
+    )
 
     medium = problem(20, 100)
-    subsets = np.array(list(itertools.combinations(range(20), 6)))  # not charged to the peer
+    subsets = np.array(list(itertools.combinations(range(20), 6)))
     bench.compare(
         "Sensor selection, 20 choose 6, proved optimal",
         lambda: bb.select_sensors(*medium, 6),

@@ -37,6 +37,12 @@ def test_projection_keeps_a_feasible_point_and_fills_zero():
     np.testing.assert_allclose(projected(0 * LOOK, LOOK), LOOK / 12)
 
 
+def test_the_w_step_solves_the_example_of_figure_1():
+    w, one = np.zeros(1, complex), np.ones(1, complex)
+    paper.shrink(w, one, 0 * one, np.array([1 / 4]), False)
+    assert (w[0], projected(w, one / 2)[0]) == (0.75, 2)
+
+
 @pytest.mark.parametrize("reweight", [False, True])
 def test_the_compiled_loop_follows_the_equations(reweight):
     penalty, rho, lagrangians = 0.5, 2e3, []

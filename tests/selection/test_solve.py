@@ -198,6 +198,9 @@ def spoilt(value, where):
         ({"steering": np.eye(7)[0], "forbid": [0]}, "steering is zero"),
         ({"max_work": -1}, "max_work is -1"),
         ({"noise_power": 0}, "noise_power is 0"),
+        ({"solver": "cvxpy"}, "received method 'auto'"),
+        ({"method": "sca", "solver": "scs"}, "solver is 'scs'"),
+        ({"method": "sca", "passes": 0}, "passes is 0"),
     ],
 )
 def test_bad_input(changes, message):

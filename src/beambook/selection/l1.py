@@ -16,7 +16,8 @@ class L1CaponResult(Result):
     """What :func:`l1_capon` returns.
 
     For the ADMM, ``history`` holds ``"residual"``, which is ``‖w - v‖``, and ``"lagrangian"``,
-    the augmented Lagrangian, after each iteration. ``gap`` is None.
+    the augmented Lagrangian, after each iteration. ``converged`` says that the stopping rule was
+    met, and that some weight survived the threshold. ``gap`` is None.
 
     Attributes
     ----------
@@ -72,8 +73,9 @@ def l1_capon(
         ρ, in the covariance's units. The default is 1000 times the median eigenvalue, which
         stands for the noise power.
     tol, max_iter : float, int
-        The ADMM stops when ``‖w - v‖ ≤ tol``, or warns after `max_iter` iterations. The defaults
-        are the paper's, and with them it usually warns.
+        The ADMM stops when ``‖w - v‖ ≤ tol`` and the weights have settled, or warns after
+        `max_iter` iterations. The second condition is ours: the first alone can hold far from the
+        optimum. The defaults are the paper's, and with them it usually warns.
     rng : int or numpy.random.Generator, optional
         Draws the ADMM's start.
 
@@ -90,7 +92,7 @@ def l1_capon(
     matrix, values, vectors = checks.covariance_spectrum(covariance, regular=False)
     a = checks.steering_array("steering", steering, len(matrix))
     penalty = checks.positive("penalty", penalty, or_zero=True)
-    noise = noise_estimate(values)
+    noise = noise_estimate(values, covariance)
     rho = RHO * noise if rho is None else checks.positive("rho", rho)
     tol, max_iter = checks.positive("tol", tol, or_zero=True), checks.integer("max_iter", max_iter)
     # Solve for w times the size of a's entries, so that the start, ε and tol suit any scale.
@@ -106,17 +108,26 @@ def l1_capon(
         cone = baselines.ConeProgramme(matrix / noise, a / size)
         w = cone.solve(penalties / noise)
         converged, iterations, history, survivors = cone.accurate, cone.iterations, {}, None
+        advice = "Try diagonal loading."
     else:
         from . import paper
 
         start, inverse = paper.random_start(len(a), rng), paper.smoother(values, vectors, rho)
-        w, survivors, residuals, lagrangians = paper.iterate(
+        w, survivors, stopped, residuals, lagrangians = paper.iterate(
             inverse, a / size, start, penalties / rho, bool(reweight), tol, max_iter, True
         )
-        converged, iterations = bool(residuals[-1] <= tol), len(residuals)
+        converged, iterations = stopped and survivors > 0, len(residuals)
+        if not survivors:
+            advice = (
+                "The penalty removed every weight, so the result is plain delay-and-sum. "
+                "Lower penalty or raise rho."
+            )
+        elif residuals[-1] > tol:
+            advice = f"Raise max_iter, and raise tol past the last residual, {residuals[-1]:.1e}."
+        else:
+            advice = "The weights were still moving. Raise max_iter or lower rho."
         history = {"residual": residuals / size, "lagrangian": lagrangians * (rho / size**2)}
     if not converged:
-        advice = "Raise max_iter or tol." if method == "paper" else "Try diagonal loading."
         warn_unconverged("l1_capon", iterations, advice)
     w = w / size
     return L1CaponResult(

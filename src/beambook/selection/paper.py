@@ -11,6 +11,7 @@ from .problem import Solver, active
 EPSILON = 1e-10  # the paper's value, which keeps the reweighting finite
 INTERVAL = (1e-4, 10.0)  # of the penalty, for noise of power 1
 MAX_STEPS = 20
+SETTLED = 1e-3  # the largest dual residual that counts as convergence, over the gradient
 
 compiled, inlined = compiler("contract", "reassoc"), compiler(inline="always")
 
@@ -93,18 +94,34 @@ def lagrangian(
 
 
 @compiled
+def settled(before: np.ndarray, v: np.ndarray, u: np.ndarray) -> bool:
+    """Our addition to the stopping rule: the dual residual ρ‖Δv‖ is small beside the gradient ρu.
+
+    A common phase is no movement. It changes no cost, and the inexact w-step keeps turning it.
+    """
+    turn, moved, gradient = 0j, 0.0, 0.0
+    for i in range(len(v)):
+        turn += before[i].conjugate() * v[i]
+    for i in range(len(v)):
+        moved += squared(v[i] - before[i] * turn * (1 / modulus(turn)))
+        gradient += squared(u[i])
+    return moved <= SETTLED * SETTLED * gradient + 1e-28
+
+
+@compiled
 def _loop(
     smoother: np.ndarray,
     a: np.ndarray,
     w: np.ndarray,
     v: np.ndarray,
     u: np.ndarray,
+    before: np.ndarray,
     step: np.ndarray,
     reweight: bool,
     tol: float,
     residuals: np.ndarray,
     values: np.ndarray,
-) -> tuple[int, int]:
+) -> tuple[int, int, bool]:
     for k in range(len(residuals)):
         survivors = shrink(w, v, u, step, reweight)
         project(w, a)
@@ -116,8 +133,11 @@ def _loop(
             apart += squared(w[i] - v[i])
         residuals[k] = math.sqrt(apart)
         if residuals[k] <= tol:
-            break
-    return survivors, k + 1
+            if settled(before, v, u):
+                return survivors, k + 1, True
+            for i in range(len(v)):
+                before[i] = v[i]
+    return survivors, len(residuals), False
 
 
 def iterate(
@@ -129,12 +149,13 @@ def iterate(
     tol: float,
     max_iter: int,
     record: bool,
-) -> tuple[np.ndarray, int, np.ndarray, np.ndarray]:
-    """Return w, the survivors of the last threshold, the residuals and the Lagrangians over ρ."""
+) -> tuple[np.ndarray, int, bool, np.ndarray, np.ndarray]:
+    """Return w, the last survivors, whether it converged, the residuals and Lagrangians over ρ."""
     w, v, u = np.zeros_like(start), start.copy(), np.zeros_like(start)
     residuals, values = np.empty(max_iter), np.empty(max_iter if record else 0)
-    survivors, done = _loop(smoother, a, w, v, u, step, reweight, tol, residuals, values)
-    return w, survivors, residuals[:done], values[:done]
+    state = (w, v, u, v.copy())
+    survivors, done, converged = _loop(smoother, a, *state, step, reweight, tol, residuals, values)
+    return w, survivors, converged, residuals[:done], values[:done]
 
 
 def search_penalty(

@@ -36,9 +36,14 @@ def active(weights: np.ndarray) -> np.ndarray:
     return np.abs(weights) > ACTIVE * np.abs(weights).max()
 
 
-def noise_estimate(eigenvalues: np.ndarray) -> float:
-    """The lower median of the ascending eigenvalues that are not round-off."""
-    kept = eigenvalues[eigenvalues > 1e-14 * len(eigenvalues) * eigenvalues[-1]]
+def _is_single(given: ArrayLike) -> bool:
+    return getattr(given, "dtype", None) in (np.float32, np.complex64)
+
+
+def noise_estimate(eigenvalues: np.ndarray, given: ArrayLike) -> float:
+    """The lower median of the ascending eigenvalues that are not round-off in `given`'s type."""
+    round_off = 6e-8 if _is_single(given) else 1e-14 * len(eigenvalues)
+    kept = eigenvalues[eigenvalues > round_off * eigenvalues[-1]]
     if not kept.size:
         raise ValueError("covariance is all zeros; expected the power that the sensors received.")
     return float(kept[(len(kept) - 1) // 2])
@@ -74,7 +79,7 @@ def prepare(
         if not steering.any():
             raise ValueError("steering is zero on every sensor in use; expected some response.")
     size = len(steering)
-    single = getattr(given, "dtype", None) in (np.float32, np.complex64)
+    single = _is_single(given)
     kind, floor = (np.complex64, 1.2e-7 * size) if single else (np.complex128, 1e-15 * size)
 
     power = covariance.diagonal().real

@@ -80,11 +80,11 @@ def _constraints(
 
 
 def _in_papers_units(
-    covariance: np.ndarray, a: np.ndarray, noise_power: float | None
+    covariance: np.ndarray, a: np.ndarray, noise_power: float | None, given: ArrayLike
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Eigenvalues for noise of power 1, eigenvectors, and a steering vector of mean square 1."""
     values, vectors = np.linalg.eigh(covariance)
-    noise = noise_power or noise_estimate(values)
+    noise = noise_power or noise_estimate(values, given)
     return values / noise, vectors, a / np.sqrt(np.mean(np.abs(a) ** 2))
 
 
@@ -192,6 +192,7 @@ def select_sensors(
     solver : {"auto", "cvxpy"}
         For the convex baselines. ``"auto"`` solves each pass by iterated diagonal loading, proves
         its cost within 0.01% of the optimum, and leaves to CVXPY any pass that it cannot prove.
+        That is rare, except for the semidefinite ones with `require`.
         ``"cvxpy"`` is the reference: a general solver for every pass, as in the paper.
     passes : int
         How often the convex baselines solve at each penalty, reweighting in between.
@@ -244,7 +245,8 @@ def select_sensors(
     else:
         from .paper import search_penalty
 
-        data = _in_papers_units(matrix[np.ix_(allowed, allowed)], a[allowed], noise_power)
+        block = matrix[np.ix_(allowed, allowed)]
+        data = _in_papers_units(block, a[allowed], noise_power, covariance)
         if method in _CONVEX:
             solve, solves = _convex(*data, method, solver, passes)
             subset, converged, history = search_penalty(solve, count, required)

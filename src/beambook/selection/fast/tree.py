@@ -60,7 +60,7 @@ def search(
     queue = np.empty((size, n), np.int64)  # the candidates at each depth
     length, position, path, winner = np.zeros((4, size), np.int64)
     residual[0], variance[0], length[0] = vector, matrix.diagonal().real, n
-    queue[0] = np.argsort(-abs(vector) ** 2 / variance[0], stable=True) if dropping else range(n)
+    queue[0] = np.argsort(-(abs(vector) ** 2) / variance[0], stable=True) if dropping else range(n)
     space = (factor, residual, variance, total, costs, queue, length, position, path, winner)
     found, work, finished = _walk(matrix, dropping, best, floor, max_work, *space)
     return winner[:found], work, finished
