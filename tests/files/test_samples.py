@@ -117,7 +117,7 @@ def test_bad_channels_are_named_and_can_be_dropped(tmp_path):
     with pytest.raises(ValueError, match=r"channel 6 holds nan at sample 70.*--drop 6"):
         bb.read_recording(file)
     with (
-        pytest.warns(UserWarning, match="1, 4 .* dead.*--drop 1 4"),
+        pytest.warns(UserWarning, match="1, 4 .* dead.*--drop 1 2 4 6"),
         pytest.warns(UserWarning, match=r"\) 2 .* clipped"),
     ):
         recording = bb.read_recording(file, drop=[6])

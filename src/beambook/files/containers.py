@@ -1,8 +1,10 @@
-"""Opening users' files: what kind each is, how large it may be, and the variables in it."""
+"""Opening users' files: how large each may be, and the variables in it."""
 
 import os
 import struct
+import threading
 import warnings
+import weakref
 import zipfile
 import zlib
 from collections.abc import Iterator, Mapping
@@ -13,18 +15,13 @@ from typing import Any
 import numpy as np
 
 from ..model.checks import listing, option
+from ..model.recording import Matrix, Stored
 
 PathLike = str | os.PathLike[str]
 
 MAX_BYTES = 16 * 2**30
-_SIGNATURES = {
-    b"\x93NUMPY": "npy",
-    b"PK\x03\x04": "npz",
-    b"PK\x05\x06": "npz",
-    b"MATLAB 5.0 MAT": "mat",
-    b"MATLAB 7.3 MAT": "mat",
-    **dict.fromkeys([b"RIFF", b"RIFX", b"RF64", b"riff.", b"fLaC"], "sound"),
-}
+MAX_IN_MEMORY = 256 * 2**20  # more than this stays in its sound or HDF5 file
+_PARTS = {("real", "imag"), ("re", "im"), ("r", "i"), ("i", "q")}
 _COMPRESSED = 15  # the type of a zlib element in a version 5 to 7 MAT file
 
 
@@ -45,20 +42,41 @@ def reading(path: PathLike) -> Iterator[Path]:
     except MemoryError:
         raise ValueError(f"{file}: it does not fit in memory. Save a shorter piece.") from None
     except ValueError as error:
-        raise ValueError(f"{file}: {error}") from None
+        raise ValueError(f"{file}: {str(error).removeprefix(f'{file}: ')}") from None
 
 
-def kind_of(file: Path) -> str:
-    """``"npy"``, ``"npz"``, ``"mat"``, ``"sound"`` or ``"text"``, from the first bytes."""
-    with file.open("rb") as stream:
-        start = stream.read(128)
-    if start[126:] in (b"IM", b"MI") and b"\0" in start[124:126]:
-        return "mat"
-    kind = next((kind for mark, kind in _SIGNATURES.items() if start.startswith(mark)), "text")
-    if kind == "text" and file.suffix.lower() in (".mat", ".npy", ".npz"):
-        hint = "save -v7" if file.suffix.lower() == ".mat" else "numpy.save or numpy.savez"
-        raise ValueError(f"it does not start as a {file.suffix} file does. Write it with {hint}.")
-    return kind
+class OpenFile:
+    """A file that threads and forked processes can read at once, for as long as it is in use."""
+
+    def __init__(self, path: Path) -> None:
+        self.path, self._lock = path, threading.Lock()
+        self._stream = path.open("rb", buffering=0)
+        weakref.finalize(self, self._stream.close)
+        self.size, self._time = self._state()
+
+    def _state(self) -> tuple[int, int]:
+        status = os.fstat(self._stream.fileno())
+        return status.st_size, status.st_mtime_ns
+
+    def read(self, start: int, count: int) -> bytes:
+        if hasattr(os, "pread"):
+            return os.pread(self._stream.fileno(), count, start)
+        with self._lock:
+            self._stream.seek(start)
+            return self._stream.read(count)
+
+    @contextmanager
+    def unchanged(self) -> Iterator[None]:
+        """Check that nothing has written to the file, and put its name before any error."""
+        try:
+            if self._state() != (self.size, self._time):
+                raise ValueError(
+                    "it has changed since it was opened. Read it again, or a copy if it is still "
+                    "being written."
+                )
+            yield
+        except ValueError as error:
+            raise ValueError(f"{self.path}: {error}") from None
 
 
 def check_size(n_bytes: int, limit: int) -> None:
@@ -70,7 +88,7 @@ def check_size(n_bytes: int, limit: int) -> None:
 
 
 @contextmanager
-def _damage(kind: str) -> Iterator[None]:
+def damage(kind: str) -> Iterator[None]:
     """A damaged file raises any of a dozen errors inside its library. Make them one."""
     try:
         yield
@@ -87,13 +105,6 @@ def _damage(kind: str) -> Iterator[None]:
 
 def _unpacked_mat_size(file: Path) -> int:
     """The bytes that a MAT file's variables take, from their headers alone."""
-    import h5py
-
-    if h5py.is_hdf5(file):
-        items: list[Any] = []
-        with h5py.File(file) as root:
-            root.visititems(lambda _, item: items.append(item))
-            return sum(item.nbytes for item in items if isinstance(item, h5py.Dataset))
     total = 0
     with file.open("rb") as stream:
         tag = struct.Struct("<II" if stream.read(128).endswith(b"IM") else ">II")
@@ -107,13 +118,33 @@ def _unpacked_mat_size(file: Path) -> int:
     return total
 
 
-def _flatten(value: Any, name: str = "") -> Iterator[tuple[str, np.ndarray]]:
+def as_complex(value: np.ndarray) -> np.ndarray:
+    """Records of a real and an imaginary part as complex numbers. Others are left as they are."""
+    names = value.dtype.names or ()
+    if tuple(name.lower() for name in names) not in _PARTS:
+        return value
+    return joined(*(value[name] for name in names))
+
+
+def joined(real: np.ndarray, imaginary: np.ndarray) -> np.ndarray:
+    whole = np.empty(real.shape, np.result_type(real, imaginary, np.complex64))
+    whole.real, whole.imag = real, imaginary
+    return whole
+
+
+def flatten(value: Any, name: str = "") -> Iterator[tuple[str, Matrix]]:
+    """The numbers and text in nested mappings and records, with their dotted names."""
+    if isinstance(value, Stored):
+        yield name, value
+        return
+    if isinstance(value, np.ndarray):
+        value = as_complex(value)
     if isinstance(value, np.ndarray) and value.dtype.names:
         value = {field: value[field] for field in value.dtype.names}
     if isinstance(value, Mapping):
         for key in sorted(value):
             if not key.startswith("__"):
-                yield from _flatten(value[key], f"{name}.{key}" if name else key)
+                yield from flatten(value[key], f"{name}.{key}" if name else key)
         return
     try:
         array = np.asarray(value)
@@ -129,35 +160,45 @@ def read_mat(file: Path) -> dict[str, np.ndarray]:
     Axes are in MATLAB's order, without those of length 1. Empty values and objects are left out.
     MATLAB stores whole doubles as small integers, so convert before doing arithmetic.
     """
+    variables = read_variables(file, "mat")
+    check_size(sum(value.size * value.dtype.itemsize for value in variables.values()), MAX_BYTES)
+    return {name: np.asarray(value) for name, value in variables.items()}
+
+
+def _read_old_mat(file: Path) -> dict[str, Matrix]:
     import pymatreader
 
-    with _damage("MAT"):
+    with damage("MAT"):
         size = _unpacked_mat_size(file)
     check_size(size, MAX_BYTES)
-    with _damage("MAT"), warnings.catch_warnings():
+    with damage("MAT"), warnings.catch_warnings():
         warnings.simplefilter("ignore", UserWarning)  # about the objects that are left out
-        return dict(_flatten(pymatreader.read_mat(file)))
+        return dict(flatten(pymatreader.read_mat(file)))
 
 
-def read_variables(file: Path, kind: str) -> dict[str, np.ndarray]:
-    """The arrays in a MAT, NPZ or NPY file. An NPY file's one array takes the name ``""``."""
-    if kind == "mat":
-        return read_mat(file)
+def read_variables(file: Path, kind: str) -> dict[str, Matrix]:
+    """The arrays in a MAT, HDF5, NPZ or NPY file. An NPY file's one array has the name ``""``."""
+    if kind in ("mat", "hdf5"):
+        from h5py import is_hdf5
+
+        from .hdf5 import read_hdf5
+
+        with file.open("rb") as stream:
+            newer = kind == "hdf5" or stream.read(10) == b"MATLAB 7.3" or is_hdf5(file)
+        return read_hdf5(file, matlab=kind == "mat") if newer else _read_old_mat(file)
     if kind == "npy":
         check_size(file.stat().st_size, MAX_BYTES)
-        with _damage("NPY"):
+        with damage("NPY"):
             np.load(file, mmap_mode="r")  # fails at once if the header promises too much
-            return dict(_flatten(np.load(file)))
-    with _damage("NPZ"), zipfile.ZipFile(file) as archive:
+            return dict(flatten(np.load(file)))
+    with damage("NPZ"), zipfile.ZipFile(file) as archive:
         members = archive.infolist()
-    if not all(member.filename.endswith(".npy") for member in members):
-        raise ValueError("it is a workbook or a ZIP archive, not NPZ. Save a sheet as CSV.")
     check_size(sum(member.file_size for member in members), MAX_BYTES)
-    with _damage("NPZ"), file.open("rb") as stream:
-        return dict(_flatten(dict(np.load(stream))))
+    with damage("NPZ"), file.open("rb") as stream:
+        return dict(flatten(dict(np.load(stream))))
 
 
-def choose(names: list[str], variables: Mapping[str, np.ndarray], what: str, flag: str) -> str:
+def choose(names: list[str], variables: Mapping[str, Matrix], what: str, flag: str) -> str:
     """The one entry of `names`, or an error that says how to choose among `variables`."""
     if len(names) == 1:
         return names[0]
@@ -171,9 +212,10 @@ def choose(names: list[str], variables: Mapping[str, np.ndarray], what: str, fla
     raise ValueError(f"found no {what}; it holds {held or 'no numbers'}.")
 
 
-def within(variables: Mapping[str, np.ndarray], variable: str | None) -> list[str]:
+def within(variables: Mapping[str, Matrix], variable: str | None) -> list[str]:
     """The names of the numeric variables that are `variable`, or fields of it. None takes all."""
     numeric = [name for name, value in variables.items() if value.dtype.kind != "U"]
+    variable = variable and variable.strip("/").replace("/", ".")
     names = [n for n in numeric if variable is None or f".{variable}." in f".{n}."]
     if variable is not None and not names:
         raise ValueError(f"it has no numeric variable {variable!r}; it has {listing(numeric)}.")

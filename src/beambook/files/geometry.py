@@ -7,7 +7,7 @@ import numpy as np
 
 from ..model import Array, checks
 from ..model.result import warn
-from . import cells, containers
+from . import cells, containers, formats
 from .columns import (
     UNIT,
     UNITS,
@@ -206,11 +206,15 @@ def read_array(
         raise ValueError(f"columns is {given}; expected names in order, such as 'id,x,y,z'.")
 
     with containers.reading(path) as file:
-        kind = containers.kind_of(file)
-        if kind == "sound":
+        kind = formats.kind_of(file)
+        if kind in ("wav", "flac", "mseed", "sac"):
             raise ValueError("it is a recording, not a geometry.")
+        if kind == "xlsx":
+            raise ValueError("it is a workbook. Save a sheet as CSV.")
         if kind != "text":
-            variables = containers.read_variables(file, kind)
+            found = containers.read_variables(file, kind)
+            containers.check_size(sum(8 * v.size for v in found.values()), containers.MAX_BYTES)
+            variables = {name: np.asarray(value) for name, value in found.items()}
             positions = _from_variables(variables, variable, unit, given, sensors_in)
         else:
             containers.check_size(file.stat().st_size, MAX_TEXT_BYTES)

@@ -7,6 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any, Self
 
+from ..files.samples import IQ_ORDERS
 from ..model import checks
 from ..sources.search import METHODS, WEIGHTINGS
 
@@ -85,8 +86,12 @@ class Options:
     geometry_variable: str | None = _geometry("NAME", "the matrix or struct in an NPZ or MAT file")
     sample_rate: float | None = _samples("HZ", "samples a second", **_POSITIVE)
     carrier_hz: float | None = _samples("HZ", "carrier of complex samples", **_SIZE)
-    channels_in: str | None = _samples(None, "where a matrix has its channels", choices=_SIDES)
-    recording_variable: str | None = _samples("NAME", "the matrix in an NPZ or MAT file")
+    channels_in: str | None = _samples(
+        None, "where a matrix has its channels", choices=(*_SIDES, "snapshot")
+    )
+    recording_variable: str | None = _samples("NAME", "the matrix in an HDF5, NPZ or MAT file")
+    iq: str | None = _samples(None, "the order of channels that are I and Q", choices=IQ_ORDERS)
+    n_samples: int | None = _samples("N", "read only the first N samples", **_COUNT)
 
     def __post_init__(self) -> None:
         for name, value, about in self._given():
