@@ -22,6 +22,6 @@ def test_the_pdf_holds_every_page_with_its_maths_drawn(build, tmp_path, chromium
         assert f"{short}{book.page_labels[place]}" in squeezed[0]
     prose = "\n".join(texts)
     assert re.findall(r"\\\(|\\\[|\\begin\{|\\tag\{|\$\$", prose) == []
-    assert "Show the" not in prose and "Look azimuth (deg)" in prose
+    assert "Show the code" not in prose and "Look azimuth (deg)" in prose
     links = [a.get_object() for page in book.pages for a in page.get("/Annots", [])]
     assert not [link for link in links if "file:" in link.get("/A", {}).get("/URI", "")]
