@@ -29,6 +29,25 @@ def set_up_b(count, n, *, even=True):
     return responses[:, 0].copy(), responses[:, 1:].copy(), radius
 
 
+def demanding(kind, seed, mask, n_nulls, pattern):
+    """A `random_problem` with a mask, nulls and "common" or "own" element patterns, as options."""
+    look, sidelobes, radius = random_problem(kind, seed)
+    rng, (n, count) = np.random.default_rng(seed), sidelobes.shape
+    gains = rng.uniform(0.5, 1, (n, 1)) * rng.uniform(
+        0.2, 1, (n if pattern == "own" else 1, count + 1)
+    )
+    if pattern:
+        look, sidelobes = look * gains[:, 0], sidelobes * gains[:, 1:]
+    return {
+        "steering": look,
+        "sidelobes": sidelobes,
+        "element_radius": radius / 2,
+        "mask_db": rng.uniform(-15, 5, count) if mask else None,
+        "nulls": sidelobes[:, :n_nulls] if n_nulls else None,
+        "relative": bool(pattern),
+    }
+
+
 def oracle_db(look, sidelobes, radius, *, mask=1.0, nulls=None, relative=False):
     w, level = cp.Variable(len(look), complex=True), cp.Variable()
     slack = ((np.abs(sidelobes.T) if relative else 1) * radius) @ cp.abs(w)

@@ -1,4 +1,5 @@
 import json
+from functools import partial
 
 import cvxpy as cp
 import numpy as np
@@ -6,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.signal.windows import chebwin
-from synthesis.cases import oracle_db, random_problem, set_up_b
+from synthesis.cases import demanding, oracle_db, random_problem, set_up_b
 
 import beambook as bb
 from beambook.synthesis import paper
@@ -136,16 +137,95 @@ def test_baselines_solve_their_own_problems_and_guarantee_less(kind):
     assert own_bound(sphere.weights) == pytest.approx(best, rel=1e-4)
 
 
-def test_mask_nulls_and_element_patterns():
-    look, sidelobes, radius = random_problem("planar", 2)
-    rng = np.random.default_rng(0)
-    sidelobes = sidelobes * rng.uniform(0.2, 1, sidelobes.shape)
-    mask_db, nulls = rng.uniform(-10, 0, sidelobes.shape[1]), sidelobes[:, :1]
-    options = {"nulls": nulls, "relative": True}
-    result = bb.robust_synthesis(look, sidelobes, element_radius=radius, mask_db=mask_db, **options)
-    best = oracle_db(look, sidelobes, radius, mask=10 ** (mask_db / 20), **options)
-    assert result.level_db == pytest.approx(best, abs=0.01)
-    assert bb.null_depth_db(result.weights, look, nulls) < -100
+@given(
+    st.sampled_from(KINDS),
+    seeds,
+    st.booleans(),
+    st.integers(0, 2),
+    st.sampled_from([None, "common", "own"]),
+    st.sampled_from([1e-9, 1.0, 1e9]),
+    st.sampled_from([np.complex64, np.complex128]),
+    st.booleans(),
+)
+def test_converged_means_within_the_gap(kind, seed, mask, nulls, pattern, scale, dtype, exact):
+    given = demanding(kind, seed, mask, nulls, pattern)
+    look, sidelobes, radius, mask_db, nulls, relative = given.values()
+    radius[::3] *= not exact
+    mask = 10 ** (mask_db / 20) if mask else 1.0
+    best = oracle_db(look, sidelobes, radius, mask=mask, nulls=nulls, relative=relative)
+    given |= {
+        "steering": (look * scale).astype(dtype),
+        "sidelobes": (sidelobes * scale).astype(dtype),
+        "element_radius": radius * (1 if relative else scale),
+    }
+    for method in ("cvxpy", "auto"):
+        result = bb.robust_synthesis(**given, method=method)
+        assert result.converged and best - 1e-3 <= result.level_db <= best + 0.0101
+        assert nulls is None or bb.null_depth_db(result.weights, look, nulls).max() < -120
+    assert result.level_db + 20 * np.log10(1 - result.gap) <= best + 1e-3
+    assert result.gap <= 1 - 10 ** (-0.01 / 20)
+
+
+@pytest.mark.parametrize("even", [True, False])
+def test_mask_and_nulls_in_single_precision(even):
+    look, sidelobes, radius = set_up_b(150, 64, even=even)
+    given = {"element_radius": radius, "mask_db": np.linspace(0, 6, 150), "nulls": sidelobes[:, 7]}
+    ours, theirs = (
+        bb.robust_synthesis(look, sidelobes, **given, method=m) for m in ("auto", "cvxpy")
+    )
+    assert ours.history["bound_db"].max() - 1e-4 <= theirs.level_db <= ours.level_db + 1e-4
+    assert ours.level_db - theirs.level_db <= 0.01
+
+
+def close_line():
+    """Sensors so close that only the radius limits the weights."""
+    side = np.linspace(np.rad2deg(np.arcsin(0.15)), 90, 128)
+    return np.ones(32), bb.Array.line(32, 0.25).steering(np.r_[-side, side], wavelength=1.0)
+
+
+@pytest.mark.parametrize("method", ["auto", "cvxpy"])
+@pytest.mark.parametrize("mask_db", [None, 0.0, -7.0, np.r_[1e-6, np.zeros(255)]])
+def test_a_flat_mask_only_shifts_the_level(method, mask_db):
+    result = bb.robust_synthesis(*close_line(), element_radius=0.0, mask_db=mask_db, method=method)
+    shift = 0 if mask_db is None else np.min(mask_db)
+    assert result.converged and result.level_db + shift == pytest.approx(-36.21, abs=0.02)
+
+
+@pytest.mark.parametrize("n_nulls", [0, 2])
+def test_small_radii_converge(n_nulls):
+    look, sidelobes = close_line()
+    nulls, levels = sidelobes[:, [30, 200]] if n_nulls else None, []
+    for radius in (1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-14):
+        result = bb.robust_synthesis(look, sidelobes, element_radius=radius, nulls=nulls)
+        assert result.converged and result.gap < 1.2e-3
+        levels.append(result.level_db)
+        if radius == 1e-4:
+            best = oracle_db(look, sidelobes, np.full(32, radius), nulls=nulls)
+            assert result.level_db == pytest.approx(best, abs=0.01)
+    assert (np.diff(levels) < -0.1).all()
+
+
+def test_a_general_solver_that_falls_short_has_not_converged():
+    best = bb.robust_synthesis(*close_line(), element_radius=1e-8).level_db
+    with pytest.warns(bb.ConvergenceWarning, match="method='auto'"):
+        result = bb.robust_synthesis(*close_line(), element_radius=1e-8, method="cvxpy")
+    assert not result.converged and result.level_db > best + 0.01
+
+
+@pytest.mark.parametrize("method", ["auto", "cvxpy"])
+def test_nulls_that_conflict_are_named(method):
+    array = bb.Array.line(8, 0.5)
+    steer = partial(array.steering, wavelength=1.0)
+    design = partial(bb.robust_synthesis, steer(0.0), steer(np.r_[20:90]), method=method)
+    for nulls, message in [
+        ([40, 0], "Null 1 "),
+        ([0.3, 40], "Null 0 "),
+        (np.r_[20:74:6], "9 nulls"),
+    ]:
+        with pytest.raises(ValueError, match=message):
+            design(element_radius=0.1, nulls=steer(nulls))
+    assert design(element_radius=0.1, nulls=steer([40] * 9)).converged  # one null, nine times
+    assert design(element_radius=0.001, nulls=steer([0.3, 40])).converged  # as the message advises
 
 
 def test_one_good_sensor_is_feasible():
@@ -183,7 +263,7 @@ def test_the_iteration_limit_is_not_convergence(method):
         ({"sidelobes": np.ones((16, 0))}, "sidelobes has shape"),
         ({"method": "admm"}, "expected one of"),
         ({"method": "paper", "mask_db": 0.0}, "use method='auto'"),
-        ({"nulls": set_up_b(30, 16)[0]}, "Move the nulls"),
+        ({"mask_db": 1e4}, "mask_db reaches"),
     ],
 )
 def test_bad_input(change, message):

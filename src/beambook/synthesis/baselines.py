@@ -27,31 +27,33 @@ def cone_programme(problem: Problem, *, sphere: bool = False) -> tuple[Any, Any]
     else:
         size = cp.Variable(len(a0))
         constraints = [cp.SOC(size, w, axis=1)] if problem.radius.any() else [size == 0]
-        at_look, at_sidelobes = problem.radii(a0) @ size, problem.radii(a) @ size
+        at_look, at_sidelobes = problem.look_radii @ size, problem.sidelobe_radii @ size
+        if problem.mask is not None and not problem.relative:  # one sum serves every direction
+            total = cp.Variable()
+            constraints.append(total == at_look)
+            at_look = at_sidelobes = total
     if problem.mask is None and not problem.relative:
         objective, heights = t + at_sidelobes, t * np.ones(a.shape[1])
     else:
         objective = t
         heights = t * (np.ones(a.shape[1]) if problem.mask is None else problem.mask) - at_sidelobes
     constraints += [cp.SOC(heights, cp.vstack(response(a)), axis=0), response(a0)[0] >= 1 + at_look]
-    if problem.nulls is not None:
-        constraints += [part == 0 for part in response(problem.nulls)]
+    if problem.null_basis.size:
+        constraints += [part == 0 for part in response(problem.null_basis)]
     return cp.Problem(cp.Minimize(objective), constraints), w
 
 
-def solve_conic(problem: Problem, max_iter: int, *, sphere: bool) -> tuple[np.ndarray, int, bool]:
-    """Weights, iterations, and whether Clarabel reached its accuracy."""
+def solve_conic(
+    problem: Problem, max_iter: int, *, sphere: bool
+) -> tuple[np.ndarray | None, int, bool]:
+    """Weights (None if none are feasible), iterations, and whether Clarabel met its accuracy."""
     programme, w = cone_programme(problem, sphere=sphere)
     # Clarabel's default regularisation fails on many designs with small radii.
     options = {"max_iter": max_iter, "static_regularization_constant": 1e-7}
     if (status := attempt(programme, solver="CLARABEL", **options)) == "failed":
         raise ValueError(
-            "Clarabel failed on this design, which is too ill-conditioned. Give every sensor "
-            "a radius above zero, or sample the sidelobes more finely."
+            "Clarabel failed on this design, which is too ill-conditioned for it. "
+            "Use method='auto'."
         )
-    if w.value is None:
-        raise ValueError(
-            "no weights keep a positive worst-case gain with these nulls. Move the nulls away "
-            "from the look direction, use fewer, or lower element_radius."
-        )
-    return w.value @ [1, 1j], programme.solver_stats.num_iters, status == "optimal"
+    weights = None if w.value is None else w.value @ [1, 1j]
+    return weights, programme.solver_stats.num_iters, status == "optimal"

@@ -1,21 +1,26 @@
 """Robust pattern synthesis from an array and a region, on a grid that refines itself."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
+from math import isqrt
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..model import Array, checks, direction
 from ..model.arrays import angles_deg, check_array
-from ..model.result import warn_unconverged
-from .problem import Problem, checked_problem
-from .region import Region
-from .solve import SynthesisResult, decibels, solve
+from ..model.result import warn, warn_unconverged
+from .problem import Problem, checked_mask, checked_problem
+from .region import MAX_POINTS, Region
+from .solve import MAX_ENTRIES, MAX_SENSORS, SynthesisResult, decibels, solve
 
 OfDirection = Callable[[np.ndarray, np.ndarray], ArrayLike]
 _BETWEEN_DB = 0.05  # half of the promised 0.1 dB; the other half covers the search itself
-_BLOCK = 1_000_000
+_TOL_DB = 0.01
+_BLOCK = 2**16  # responses that are formed at a time, to stay in the cache
+_FIRST, _MORE = 4, 2  # directions for each sensor in the first grid, and added to each next one
+_SPHERE = np.array([[-180.0, 180.0], [-90.0, 90.0]])
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -38,6 +43,170 @@ class PatternDesign(SynthesisResult):
     elevation_deg: np.ndarray = field(repr=False)
 
 
+@dataclass(frozen=True)
+class _Demands:
+    """The problem in any directions."""
+
+    places: np.ndarray  # in wavelengths
+    look: np.ndarray
+    radius: np.ndarray
+    mask_db: OfDirection | None
+    element_pattern: OfDirection | None
+    nulls: np.ndarray | None
+
+    @property
+    def isotropic(self) -> bool:
+        return self.mask_db is None and self.element_pattern is None
+
+    def _gains(self, u: np.ndarray) -> np.ndarray:
+        if self.element_pattern is None:
+            return np.ones(())
+        gains = self.element_pattern(*angles_deg(u))
+        gains = checks.finite_array("element_pattern", gains, complex)
+        if gains.shape not in ((), u.shape[1:], full := (len(self.places), u.shape[1])):
+            raise ValueError(
+                f"element_pattern gave shape {gains.shape}; expected {u.shape[1:]} or {full}."
+            )
+        return gains
+
+    @cached_property
+    def _own_patterns(self) -> bool:
+        return self._gains(self.look[:, None]).ndim == 2
+
+    def _waves(self, u: np.ndarray) -> np.ndarray:
+        """The real and the imaginary parts of an omnidirectional array's responses."""
+        from .fast.waves import fill_waves
+
+        parts = np.empty((2, len(self.places), u.shape[1]))
+        fill_waves(self.places, np.ascontiguousarray(u), *parts)
+        return parts
+
+    def responses(self, u: np.ndarray) -> np.ndarray:
+        real, imag = self._waves(u)
+        a = real + 1j * imag
+        return a if self.element_pattern is None else a * self._gains(u)
+
+    def allowance(self, u: np.ndarray) -> np.ndarray:
+        mask_db = 0.0 if self.mask_db is None else self.mask_db(*angles_deg(u))
+        return checked_mask(mask_db, u.shape[1])
+
+    def strictness(self, u: np.ndarray) -> np.ndarray:
+        """The factor on `height` that no weights change: a common pattern over the mask."""
+        return (1.0 if self._own_patterns else np.abs(self._gains(u))) / self.allowance(u)
+
+    def problem(self, u: np.ndarray) -> Problem:
+        return checked_problem(
+            self.responses(self.look[:, None])[:, 0],
+            self.responses(u),
+            self.radius,
+            self.element_pattern is not None,
+            None if self.mask_db is None else self.mask_db(*angles_deg(u)),
+            None if self.nulls is None else self.responses(self.nulls),
+        )
+
+    def height(self, weights: np.ndarray, u: np.ndarray) -> np.ndarray:
+        """The worst response over the mask, as `Problem.worst_sidelobes` has it."""
+        errors, worst = self.radius * np.abs(weights), np.empty(u.shape[1])
+        mixer = np.array([np.r_[weights.real, weights.imag], np.r_[-weights.imag, weights.real]])
+        size = max(64, _BLOCK // len(weights))
+        for part in (slice(start, start + size) for start in range(0, len(worst), size)):
+            if self._own_patterns:
+                a = self.responses(u[:, part])
+                worst[part] = np.abs(weights.conj() @ a) + errors @ np.abs(a)
+            else:
+                real, imag = mixer @ self._waves(u[:, part]).reshape(2 * len(weights), -1)
+                worst[part] = np.sqrt(real**2 + imag**2) + errors.sum()
+        return worst if self.isotropic else worst * self.strictness(u)
+
+
+def _check_size(n_sensors: int, region: Region) -> None:
+    if (count := region.count(region.lobe / 5)) > MAX_POINTS:
+        raise ValueError(
+            f"an array {1 / region.lobe:.0f} wavelengths across has too many sidelobes to check "
+            f"(over {MAX_POINTS:,} directions). Check the wavelength and the positions' unit, or "
+            "narrow azimuth_deg or elevation_deg."
+        )
+    if n_sensors > MAX_SENSORS or n_sensors * min(count // 20, _FIRST * n_sensors) > MAX_ENTRIES:
+        raise ValueError(
+            f"{n_sensors:,} sensors are too many for this region; expected at most "
+            f"{MAX_SENSORS:,}, or {isqrt(MAX_ENTRIES // _FIRST):,} unless the region is narrow."
+        )
+
+
+def check_design_size(array: Array, wavelength: float) -> None:
+    """Refuse at once an array that is too large for `design_pattern` over the whole sphere."""
+    _check_size(len(array), Region(array, wavelength, direction(0.0), 0.0, _SPHERE, True))
+
+
+def _refine(
+    demands: _Demands, region: Region, max_iter: int
+) -> tuple[SynthesisResult, np.ndarray, np.ndarray, list[tuple[int, float, float]]]:
+    """The last design, its grid, its highest lobe's direction, and a row for each grid.
+
+    The first grid is where delay-and-sum is highest, and each next one adds the tops of the lobes
+    that escaped. While they escape by much, neither the solve nor the search need be exact.
+    """
+    n_sensors, coarse = len(demands.places), region.lobe / 2
+    region, fine = region.searchable(n_sensors)
+    # At a step in the mask, the worst level can lie anywhere on a lobe's flank.
+    lips = (
+        fine[:, :0]
+        if demands.isotropic
+        else region.cliffs(demands.strictness, fine, region.lobe / 5)
+    )
+    fine = np.hstack([lips, fine])
+
+    def highest(u: np.ndarray, level: np.ndarray, step: float, as_heard: bool = True) -> np.ndarray:
+        order = np.argsort(-level, kind="stable")
+        return order[region.distinct(u[:, order], step, as_heard=as_heard)]
+
+    level = demands.height(demands.responses(demands.look[:, None])[:, 0], fine)
+    grid = fine[:, highest(fine, level, coarse)[: _FIRST * n_sensors + 64]]
+    rows: list[tuple[int, float, float]] = []
+    tol_db, start = 0.1, None
+    while True:
+        last = len(rows) == max_iter - 1
+        problem = demands.problem(grid)
+        result = solve(problem, tol_db=_TOL_DB if last else tol_db, start=start)
+        start = result.weights
+        height, target = partial(demands.height, result.weights), 10 ** (result.level_db / 20)
+        held = problem.worst_sidelobes(result.weights)
+        u, level = np.hstack([fine, grid]), np.append(height(fine), held)
+        rough = not last and decibels(level.max()) > result.level_db + 0.3
+        high = np.flatnonzero(level >= target - (0.1 if rough else 0.3) * (target - level.min()))
+        high = high[highest(u[:, high], level[high], region.lobe / 2, rough)]
+        if rough:
+            high = high[: 2 * _MORE * n_sensors + 64]
+        else:
+            high = np.union1d(high, highest(lips, level[: lips.shape[1]], region.lobe / 4, False))
+        u, level = region.climb(height, u[:, high], level[high], target, 3 if rough else 16)
+        excess_db = max(float(decibels(level[0])) - result.level_db, 0.0)
+        rows.append((grid.shape[1], result.level_db, result.level_db + excess_db))
+        exact = tol_db == _TOL_DB or (result.gap or 0.0) <= 1 - 10 ** (-_TOL_DB / 20)
+        if last or (exact and excess_db <= _BETWEEN_DB):
+            return result, grid, u[:, :1], rows
+        tol_db = float(np.clip(excess_db / 100, _TOL_DB, tol_db))
+        new = highest(u, level, region.lobe / 16)
+        grid = np.hstack([grid, u[:, new[level[new] > target][: _MORE * n_sensors + 64]]])
+
+
+def _why_so_high(demands: _Demands, region: Region) -> str:
+    """The cause of a level above 0 dB, from the highest lobe of delay-and-sum, with its cure."""
+    plain = replace(demands, radius=0 * demands.radius, mask_db=None)
+    a0, u = plain.responses(plain.look[:, None])[:, 0], region.sample(region.lobe / 5)
+    level = plain.height(a0 / np.vdot(a0, a0), u)
+    if level.max() < 0.7:
+        nulls = "" if demands.nulls is None else ", or move or drop nulls"
+        return f"The tolerances are too wide for these demands: lower element_radius{nulls}."
+    top = u[:, level.argmax()]
+    if region.on_flank(top):
+        return "The main lobe is wider than its cone: raise beamwidth_deg (--beamwidth)."
+    return (
+        "The region holds a grating lobe near azimuth {:z.0f}, elevation {:z.0f} degrees: use a "
+        "longer wavelength or closer sensors, or leave it out with azimuth_deg and elevation_deg."
+    ).format(*angles_deg(top))
+
+
 def design_pattern(
     array: Array,
     look_deg: tuple[float, float],
@@ -54,8 +223,10 @@ def design_pattern(
 ) -> PatternDesign:
     """Robust low-sidelobe weights for an array, with a level that holds between the samples.
 
-    It calls :func:`robust_synthesis` on a coarse grid, searches the whole region for higher
-    lobes, adds them to the grid, and repeats until none is more than 0.1 dB above ``level_db``.
+    It solves :func:`robust_synthesis`'s problem on a coarse grid, searches the whole region for
+    higher lobes, adds them to the grid, and repeats until none is more than 0.1 dB above
+    ``level_db``. Since the grid lies in the region, ``gap`` proves that no weights do better
+    there. The time grows with the cube of the number of sensors: 1,000 take a minute or two.
 
     Parameters
     ----------
@@ -73,7 +244,9 @@ def design_pattern(
         The limits of the sidelobe region. ``elevation_deg=(0, 0)`` is the horizontal cut.
     mask_db : callable, optional
         ``mask_db(azimuth_deg, elevation_deg)`` gives each direction's allowance over ``level_db``.
+        It may have steps, but a notch narrower than a fifth of a sidelobe can be missed.
     nulls_deg : list of (azimuth, elevation), optional
+        Outside the main lobe, and fewer than the sensors.
     element_pattern : callable, optional
         ``element_pattern(azimuth_deg, elevation_deg)`` gives the sensors' complex amplitude
         responses, of shape (n_directions,) or (n_sensors, n_directions).
@@ -83,7 +256,11 @@ def design_pattern(
     Returns
     -------
     PatternDesign
-        A ``level_db`` above 0 usually means that the region holds a grating lobe.
+
+    Warns
+    -----
+    UserWarning
+        If a sidelobe can rise above the main lobe. It names the cause, such as a grating lobe.
 
     Examples
     --------
@@ -108,52 +285,42 @@ def design_pattern(
         )
     half_width = np.deg2rad(checks.positive("beamwidth_deg", beamwidth_deg)) / 2
     isotropic = mask_db is None and element_pattern is None
-    region = Region(
-        array, checks.positive("wavelength", wavelength), look, half_width, box, isotropic
-    )
-
-    def responses(u: np.ndarray) -> np.ndarray:
-        a = array.steering(*angles_deg(u), wavelength=wavelength)
-        if element_pattern is None:
-            return a
-        gains = checks.finite_array("element_pattern", element_pattern(*angles_deg(u)), complex)
-        if gains.shape not in ((), a.shape[1:], a.shape):
-            raise ValueError(
-                f"element_pattern gave shape {gains.shape}; expected {a.shape[1:]} or {a.shape}."
-            )
-        return a * gains
-
+    wavelength = checks.positive("wavelength", wavelength)
+    region = Region(array, wavelength, look, half_width, box, isotropic)
+    _check_size(len(array), region)
     nulls = None
     if nulls_deg is not None and np.size(nulls_deg):
         pairs = [checks.pair("a null", p, "(azimuth, elevation)") for p in np.atleast_2d(nulls_deg)]
-        nulls = responses(direction(*np.transpose(pairs)))
-    steering = responses(look[:, None])[:, 0]
+        nulls = direction(*np.transpose(pairs))
+        if (inside := region.in_main_lobe(nulls, copies=element_pattern is None)).any():
+            raise ValueError(
+                f"the null at {tuple(pairs[inside.argmax()].tolist())} lies inside the main lobe, "
+                "or where the array cannot tell it from the main lobe; expected nulls at least "
+                f"{beamwidth_deg / 2:g} degrees from it. Move the null, or lower beamwidth_deg."
+            )
+    radius = checks.one_or_each("element_radius", element_radius, len(array), "sensor")
+    places = np.ascontiguousarray(array.positions / wavelength)
+    demands = _Demands(places, look, radius, mask_db, element_pattern, nulls)
+    if not demands.responses(look[:, None]).any():
+        raise ValueError(f"element_pattern is zero at {look_deg}; expected a response to look_deg.")
 
-    def problem_on(u: np.ndarray) -> Problem:
-        mask = None if mask_db is None else mask_db(*angles_deg(u))
-        relative = element_pattern is not None
-        return checked_problem(steering, responses(u), element_radius, relative, mask, nulls)
-
-    def height(u: np.ndarray) -> np.ndarray:
-        blocks = np.array_split(u, 1 + u.shape[1] * len(array) // _BLOCK, axis=1)
-        return np.concatenate([problem_on(b).worst_sidelobes(result.weights) for b in blocks])
-
-    fine, grid, rows = region.sample(region.lobe / 5), region.sample(region.lobe / 2), []
-    for _ in range(checks.integer("max_iter", max_iter)):
-        used, result = grid, solve(problem_on(grid))
-        tops, levels = region.peaks(height, np.hstack([fine, grid]))
-        levels = decibels(levels)  # the worst gain is 1
-        rows.append((used.shape[1], result.level_db, max(levels[0], result.level_db)))
-        if settled := bool(levels[0] <= result.level_db + _BETWEEN_DB):
-            break
-        grid = np.hstack([grid, tops[:, levels > result.level_db]])
-    if not settled:
+    result, grid, top, rows = _refine(demands, region, checks.integer("max_iter", max_iter))
+    between_db = rows[-1][2]
+    if not (settled := between_db <= result.level_db + _BETWEEN_DB):
         warn_unconverged("design_pattern", len(rows), "Raise max_iter, or rely on between_db.")
-    azimuth, elevation = angles_deg(used)
+    elif not result.converged:
+        advice = "Round-off holds it back: raise the smallest radii. between_db still holds."
+        warn_unconverged("design_pattern", len(rows), advice)
+    if result.level_db > 0 and (worst_db := between_db + decibels(demands.allowance(top)[0])) > 0:
+        warn(
+            f"the worst sidelobe is {worst_db:.1f} dB above the main lobe, so these weights reject "
+            f"nothing there. {_why_so_high(demands, region)}"
+        )
+    azimuth, elevation = angles_deg(grid)
     return PatternDesign(
         weights=result.weights,
         level_db=result.level_db,
-        between_db=float(rows[-1][2]),
+        between_db=between_db,
         azimuth_deg=azimuth,
         elevation_deg=elevation,
         converged=settled and result.converged,

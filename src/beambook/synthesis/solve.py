@@ -1,6 +1,7 @@
 """Robust pattern synthesis from steering vectors."""
 
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,11 +10,13 @@ from ..model import checks
 from ..model.result import Result, warn, warn_unconverged
 from .baselines import solve_conic
 from .paper import admm
-from .problem import Problem, Progress, checked_problem, condition
+from .problem import HOPELESS, Problem, Progress, checked_problem, condition
 
 METHODS = ("auto", "paper", "cvxpy", "sphere", "nominal")
 MAX_SENSORS, MAX_ENTRIES = 5_000, 50_000_000
 _NULLED = 1e-10  # a level of -200 dB is round-off
+_NEGLIGIBLE = 1e-11  # a radius that is designed for as zero
+_SMALL = 1e-4  # a radius at which Clarabel's word is not enough
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -26,7 +29,7 @@ class SynthesisResult(Result):
         Scaled to a worst-case gain of 1 or, if errors can cancel the gain, to a nominal gain of 1.
     level_db : float
         The worst-case sidelobe level of these weights on the given directions, less the mask.
-        Infinite if errors can cancel the gain, which happens only to the baselines.
+        Infinite if errors can cancel the gain, as they can for the baselines.
     history : dict
         ``iteration``, ``level_db`` and the lower ``bound_db``. Empty where CVXPY solved it.
     """
@@ -92,13 +95,8 @@ def worst_case_level_db(
 
 
 def _check_solvable(problem: Problem, method: str) -> None:
-    a0, (n_sensors, count) = problem.steering, problem.sidelobes.shape
-    if n_sensors > MAX_SENSORS or n_sensors * count > MAX_ENTRIES:
-        raise ValueError(
-            f"sidelobes has shape {(n_sensors, count)}; expected at most {MAX_SENSORS:,} sensors "
-            f"and {MAX_ENTRIES:,} entries. Use fewer directions."
-        )
-    if not (problem.radii(a0) < np.abs(a0) * (1 - 1e-12)).any():
+    a0 = problem.steering
+    if not (problem.look_radii < np.abs(a0) * (1 - 1e-12)).any():
         raise ValueError(
             f"element_radius (smallest {problem.radius.min():g}) is infeasible: errors can cancel "
             "every sensor's response. Expected at least one radius below the modulus of its "
@@ -115,8 +113,50 @@ def _check_solvable(problem: Problem, method: str) -> None:
         )
 
 
-def _iterate(problem: Problem, method: str, rho: float, tol: float, max_iter: int) -> Progress:
+def _conflict(problem: Problem) -> ValueError:
+    """Why the nulls leave no gain."""
+    assert problem.nulls is not None
+    (n_sensors, count), a0 = problem.nulls.shape, problem.steering
+    if problem.null_basis.shape[1] == n_sensors:
+        return ValueError(
+            f"{count} nulls leave no weights for {n_sensors} sensors; expected at most "
+            f"{n_sensors - 1} independent nulls."
+        )
+    alike = np.abs(a0.conj() @ problem.nulls) / np.linalg.norm(a0)
+    return ValueError(
+        f"no weights keep a positive worst-case gain with these {count} null(s). Null "
+        f"{alike.argmax()} (counting from 0) is most like the look direction, with a correlation "
+        f"of {alike.max():.3f}. Move the nulls away from the look direction and its grating "
+        "lobes, use fewer, or lower element_radius."
+    )
+
+
+def _posed(problem: Problem, nominal: bool) -> tuple[Problem, float]:
+    """The problem that a method designs for, at unit scale, and the factor on its levels."""
+    scale = np.abs(problem.steering).max()
+    radius = problem.radius / (1.0 if problem.relative else scale)
+    changes: dict[str, Any] = {"radius": np.where(nominal | (radius < _NEGLIGIBLE), 0.0, radius)}
+    if abs(scale - 1) > 1e-9:
+        changes |= {"steering": problem.steering / scale, "sidelobes": problem.sidelobes / scale}
+    else:
+        changes["radius"] *= 1.0 if problem.relative else scale
+    lowest = 1.0
+    if problem.mask is not None:
+        lowest = problem.mask.min()
+        changes["mask"] = problem.mask / lowest if np.ptp(problem.mask) else None
+    return replace(problem, **changes), 1 / lowest
+
+
+def _iterate(
+    problem: Problem,
+    method: str,
+    rho: float,
+    tol: float,
+    max_iter: int,
+    start: np.ndarray | None = None,
+) -> Progress:
     exact = np.where(problem.radius == 0, problem.steering, 0)
+    exact = exact - problem.null_basis @ (exact @ problem.null_basis.conj())
     if exact.any() and (progress := Progress(problem, exact, tol)).level < _NULLED:
         progress.bound = progress.level  # the exact sensors alone null every sample
         return progress
@@ -124,55 +164,55 @@ def _iterate(problem: Problem, method: str, rho: float, tol: float, max_iter: in
         return admm(problem, rho, tol, max_iter)
     from .fast.interior import interior_point
 
-    return interior_point(problem, tol, max_iter)
+    return interior_point(problem, tol, max_iter, start)
 
 
 def solve(
     problem: Problem,
     method: str = "auto",
     tol_db: float = 0.01,
-    max_iter: int | None = None,
+    max_iter: int = 100,
     rho: float = 1.0,
+    start: np.ndarray | None = None,
 ) -> SynthesisResult:
-    """`robust_synthesis` on checked data."""
+    """`robust_synthesis` on checked data, without its warnings."""
     _check_solvable(problem, method)
-    limit = max_iter or (20_000 if method == "paper" else 100)
-    scale = np.abs(problem.steering).max()
-    radius = problem.radius * (0.0 if method == "nominal" else 1.0)
-    posed = replace(problem, radius=radius)
-    if abs(scale - 1) > 1e-9:
-        posed = replace(
-            posed,
-            steering=problem.steering / scale,
-            sidelobes=problem.sidelobes / scale,
-            radius=radius if problem.relative else radius / scale,
-        )
-    if posed.nulls is not None:
-        posed = replace(posed, nulls=posed.nulls / (np.abs(posed.nulls).max() or 1.0))
+    tol = 10 ** (tol_db / 20) - 1
+    posed, factor = _posed(problem, method == "nominal")
+    left = posed.steering - posed.null_basis @ (posed.steering @ posed.null_basis.conj())
+    if np.abs(left).max() < _NULLED:
+        raise _conflict(problem)
     posed, basis = (posed, None) if method == "sphere" else condition(posed)
-    history, gap = {}, None
-    if method in ("cvxpy", "sphere") or not posed.is_plain:
-        weights, iterations, converged = solve_conic(posed, limit, sphere=method == "sphere")
+    history, gap, bound = {}, None, None
+    if method in ("cvxpy", "sphere"):
+        weights, iterations, converged = solve_conic(posed, max_iter, sphere=method == "sphere")
+        if converged and method == "cvxpy" and ((posed.radius > 0) & (posed.radius < _SMALL)).any():
+            rival = _iterate(posed, "auto", rho, tol, 100)
+            converged = weights is not None and posed.level(weights) <= rival.level * (1 + tol)
     else:
-        progress = _iterate(posed, method, rho, 10 ** (tol_db / 20) - 1, limit)
+        progress = _iterate(posed, method, rho, tol, max_iter, start if basis is None else None)
         rows = np.array(progress.rows).reshape(-1, 3).T
         weights, converged = progress.weights, progress.converged
         iterations = progress.rows[-1][0] if progress.rows else 0
-        levels = decibels(rows[1:])
+        levels = decibels(rows[1:] * factor)
         history = {"iteration": rows[0].astype(int), "level_db": levels[0], "bound_db": levels[1]}
         if method != "nominal" and progress.level >= _NULLED:
-            gap = max(0.0, 1 - progress.bound / progress.level)
-    if not converged:
-        cure = "Raise max_iter" if iterations >= limit else "Set radii below 1e-4 to 0"
-        advice = f"{cure}, or raise tol_db. level_db still holds for the weights returned."
-        warn_unconverged(f"robust_synthesis({method!r})", iterations, advice)
+            bound = progress.bound * factor
+        if progress.bound > HOPELESS and progress.level == np.inf:
+            weights = None
+    if weights is None:
+        raise _conflict(problem)
     weights = weights if basis is None else basis @ weights
     gain, worst = np.vdot(weights, problem.steering), problem.worst_gain(weights)
     weights = weights * (gain / abs(gain) / (worst if worst > 0 else abs(gain)))
+    level = problem.level(weights)
+    if bound is not None:  # the proof is for the weights returned, under the radii given
+        gap = max(0.0, 1 - bound / level)
+        converged = converged and level <= bound * (1 + tol + 1e-9)
     return SynthesisResult(
         weights=weights,
-        level_db=float(decibels(problem.level(weights))),
-        converged=converged,
+        level_db=float(decibels(level)),
+        converged=bool(converged),
         iterations=iterations,
         history=history,
         gap=gap,
@@ -206,8 +246,9 @@ def robust_synthesis(
         Presumed responses to the sidelobe directions. At most 5,000 sensors and 50 million entries.
     element_radius : float or (n_sensors,) array
         δ, the most by which each sensor's response can be off, in the units of `steering`.
-        :func:`element_radius` gives it from tolerances in dB and degrees. Zero is allowed, but
-        if all radii are positive and below about 1e-4, round-off can prevent convergence.
+        :func:`element_radius` gives it from tolerances in dB and degrees. Zero is allowed; weights
+        that the array answers 200 dB more weakly than its best are then left out, as round-off.
+        Radii between 1e-11 and 1e-8 can prevent convergence on closely spaced sensors.
     method : str
         ``"auto"`` is an interior-point method and ``"paper"`` the paper's ADMM; both stop on a
         proved gap. ``"cvxpy"`` is the cone programme. The baselines are ``"sphere"``, designed
@@ -218,7 +259,7 @@ def robust_synthesis(
         Responses that the weights must cancel. Errors still fill a null up to s.
     relative : bool
         Take δ as a fraction of each response's modulus. Use it when the steering vectors include
-        element patterns. This, a mask or nulls send ``"auto"`` through CVXPY, with no `gap`.
+        element patterns. ``"paper"`` takes neither this nor a mask nor nulls.
     tol_db : float
         The proved distance from the optimum at which ``"auto"`` and ``"paper"`` stop.
     max_iter : int, optional
@@ -234,7 +275,7 @@ def robust_synthesis(
     Raises
     ------
     ValueError
-        If every radius reaches the modulus of its steering entry: no weights are feasible.
+        If every radius reaches the modulus of its steering entry, or the nulls leave no gain.
 
     Warns
     -----
@@ -254,8 +295,22 @@ def robust_synthesis(
     checks.choice("method", method, METHODS)
     tol_db, rho = checks.positive("tol_db", tol_db), checks.positive("rho", rho)
     max_iter = None if max_iter is None else checks.integer("max_iter", max_iter)
-    result = solve(problem, method, tol_db, max_iter, rho)
     n_sensors, count = problem.sidelobes.shape
+    if n_sensors > MAX_SENSORS or n_sensors * count > MAX_ENTRIES:
+        raise ValueError(
+            f"sidelobes has shape {(n_sensors, count)}; expected at most {MAX_SENSORS:,} sensors "
+            f"and {MAX_ENTRIES:,} entries. Use fewer directions, or design_pattern."
+        )
+    max_iter = max_iter or (20_000 if method == "paper" else 100)
+    result = solve(problem, method, tol_db, max_iter, rho)
+    if not result.converged:
+        cure = "Raise max_iter or tol_db"
+        if result.iterations < max_iter:
+            cure = "Round-off holds it back: raise tol_db or the smallest radii"
+        if method in ("paper", "cvxpy"):
+            cure += ", or use method='auto'"
+        advice = f"{cure}. level_db still holds for the weights returned."
+        warn_unconverged(f"robust_synthesis({method!r})", result.iterations, advice)
     if count < n_sensors:
         warn(
             f"{count} sidelobe directions are too few for {n_sensors} sensors: the weights can "

@@ -1,9 +1,10 @@
 """Compiled arithmetic on three-dimensional cones, for the interior-point method.
 
 A point of a cone is a real head and a complex tail, with ``|tail| <= head``. The cones are, in
-order: one per sidelobe, ``(t, aᴴw)``; one per sensor, ``(s, δw)``; and the gain's slack, whose tail
-stays zero. ``p`` is the primal point and ``z`` the dual one. ``(q, d)`` is their Nesterov-Todd
-scaling: a step ``h`` costs ``d (2 (q0 h0 - q1·h1)² - h0² + |h1|²)`` in the Newton form.
+order: one per sidelobe, ``(room, aᴴw)``, where the room is what the errors leave of the mask; and
+one per sensor, ``(s, δw)``. ``p`` is the primal point and ``z`` the dual one. ``(q, d)`` is their
+Nesterov-Todd scaling: a step ``h`` costs ``d (2 (q0 h0 - q1·h1)² - h0² + |h1|²)`` in the Newton
+form.
 """
 
 import numpy as np
@@ -72,17 +73,18 @@ def reach(v: Points, dv: Points) -> float:
 
 
 @compiled
-def corrected_target(q: Points, d: Vector, p: Points, z: Points, dp: Points, dz: Points) -> Points:
-    """Mehrotra's aim for the dual point, from the predictor step (dp, dz)."""
-    step, mean = min(1.0, reach(p, dp), reach(z, dz)), inner(p, z) / len(d)
+def corrected_target(
+    q: Points, p: Points, z: Points, dp: Points, dz: Points, mean: float
+) -> Points:
+    """Mehrotra's aim for the dual point: a gap of `mean` a cone, after the predictor (dp, dz)."""
     t0, t1 = np.empty_like(z[0]), np.empty_like(z[1])
-    for i in range(len(d)):
+    for i in range(len(t0)):
         q0, q1 = q[0][i], q[1][i]
         l0, l1 = _boost(q0, -q1, p[0][i], p[1][i])
         a0, a1 = _boost(q0, -q1, dp[0][i], dp[1][i])
         b0, b1 = _boost(q0, q1, dz[0][i], dz[1][i])
         # Divide the wanted Jordan product, less the predictor's second-order term, by l.
-        c0, c1 = (1 - step) ** 3 * mean - a0 * b0 - dot(a1, b1), -a0 * b1 - b0 * a1
+        c0, c1 = mean - a0 * b0 - dot(a1, b1), -a0 * b1 - b0 * a1
         u0 = (l0 * c0 - dot(l1, c1)) / (l0**2 - dot(l1, l1))
         t0[i], t1[i] = _boost(q0, -q1, u0, (c1 - u0 * l1) * (1 / l0))
     return t0, t1

@@ -1,88 +1,115 @@
-"""A primal-dual interior-point method that knows the structure of the problem."""
+"""A primal-dual interior-point method that knows the structure of the problem.
+
+It holds the worst sidelobes under the mask and raises the worst gain, whose optimum is 1 / L*.
+In that form small weights are always feasible, whatever the mask and the nulls.
+"""
 
 import math
-from typing import Any
 
 import numpy as np
-from scipy.linalg import get_blas_funcs, get_lapack_funcs
 
-from ..problem import Problem, Progress, lower_bound, safe_start
-from . import cones, newton
+from ..problem import HOPELESS, Problem, Progress, lower_bound, safe_start
+from . import cones
+from .newton import Newton
 
-# Relative loadings of the Newton matrix. The next is tried if round-off breaks the factorisation.
-_RIDGES = {np.float32: (0.0,), np.float64: (0.0, 1e-15, 1e-13, 1e-10)}
-_SINGLE_FROM = 128  # sensors; from here on the factorisation is most of the time
-_SINGLE_ITERATIONS = 16
-_REFINEMENTS = 3
-
-
-def _start(problem: Problem, w: np.ndarray) -> tuple[cones.Points, cones.Points]:
-    """A strictly feasible primal point for weights of worst gain 2, and a dual one to match."""
-    n_sensors, count = problem.sidelobes.shape
-    response, errors = (w.conj() @ problem.sidelobes).conj(), problem.radius * w
-    heads, duals = np.empty((2, count + n_sensors + 1))
-    heads[:count], duals[:count] = 1.5 * np.abs(response).max() + 0.1, 1 / count
-    heads[count:-1], duals[count:-1] = np.abs(errors) + 0.5 / n_sensors, 1.5
-    heads[-1], duals[-1] = 0.5, 0.5
-    tails = np.concatenate([response, errors, [0.0]])
-    return (heads, tails), (duals, np.zeros_like(tails))
+_SINGLE_FROM = 64  # sensors; from here on the matrix is most of the time
+_STAGES = [  # precision, whether by QR, and refinements of each step; from the quickest
+    (np.float32, False, 0),
+    (np.float32, False, 2),
+    (np.float64, False, 0),
+    (np.float64, False, 2),
+    *[(np.float64, True, refinements) for refinements in range(2, 10)],
+]
 
 
-def _run(problem: Problem, progress: Progress, max_iter: int, precision: Any) -> None:
-    """Mehrotra's predictor and corrector, with the Newton matrix in the given precision."""
-    a0, a, radius = map(np.ascontiguousarray, (problem.steering, problem.sidelobes, problem.radius))
-    n_sensors, count = a.shape
-    w = 2 * safe_start(problem)
-    p, z = _start(problem, w)
+def _start(
+    problem: Problem, system: Newton, w: np.ndarray
+) -> tuple[np.ndarray, cones.Points, cones.Points]:
+    """The weights at half the mask, their strictly feasible primal point, and a dual one."""
+    (n_sensors, count), shapes = system.a.shape, system.shapes
+    mask = np.ones(count) if problem.mask is None else problem.mask
+    w = w * (0.5 / problem.worst_sidelobes(w).max())
+    errors, size = system.radius * w, n_sensors // len(shapes)
+    bounds = np.abs(errors) + 0.3 / (size * (shapes.sum(axis=0) / mask).max())
+    heads = np.append(mask - bounds.reshape(-1, size).sum(axis=1) @ shapes, bounds)
+    tails = np.append((w.conj() @ system.a).conj(), errors)
+    duals = 8 * abs(np.vdot(w, system.a0)) / (count * mask)  # too high costs less than too low
+    duals = np.append(duals, np.repeat(system.at_look + shapes @ duals, size))
+    return w, (heads, tails), (duals, np.zeros_like(tails))
+
+
+def _advance(
+    system: Newton, refinements: int, enough: float, w: np.ndarray, p: cones.Points, z: cones.Points
+) -> float:
+    """Mehrotra's predictor and corrector, in place. Returns the dual step, 0 if there is none.
+
+    It aims at no gap below `enough`, which would only make the system harder to solve.
+    """
+    q, d = cones.scaling(p, z)
+    if not system.factorise(q, d):
+        return 0.0
     origin = np.zeros_like(z[0]), np.zeros_like(z[1])
-    matrix = np.zeros((2 * n_sensors + 1,) * 2, precision)  # LAPACK works on its transpose
-    factor = None if newton.is_even_line(a) else np.zeros((len(matrix), 2 * count), precision)
-    syrk, potrf = get_blas_funcs("syrk", [matrix]), get_lapack_funcs("potrf", [matrix])
-    refinements = 0
-    for iteration in range(len(progress.rows) + 1, max_iter + 1):
-        q, d = cones.scaling(p, z)
-        for ridge in _RIDGES[precision]:
-            if factor is None:
-                newton.line_block(a, q, d, matrix)
-            else:
-                newton.sidelobe_factor(a, q, d, factor)
-                syrk(1.0, factor.T, c=matrix.T, trans=1, lower=True, overwrite_c=True)
-            parts = newton.complete(a0, a, radius, q, d, ridge, matrix)
-            if potrf(matrix.T, lower=True, clean=False, overwrite_a=True)[1] == 0:
-                break
-        else:
-            return
-        _, dp = newton.primal_step(a0, a, radius, matrix, parts, origin)
-        target = cones.corrected_target(q, d, p, z, dp, cones.dual_step(q, d, z, origin, dp))
-        dw, dp = newton.primal_step(a0, a, radius, matrix, parts, target)
-        for _ in range(refinements):  # aim at the dual point just reached, to cancel its residual
-            reached = cones.dual_step(q, d, origin, target, dp)
-            more_w, more_p = newton.primal_step(a0, a, radius, matrix, parts, reached)
-            dw += more_w
-            cones.advance(dp, more_p, 1.0)
-        if not math.isfinite(dp[0][-1]):
-            return
-        dz = cones.dual_step(q, d, z, target, dp)
-        step = min(1.0, 0.98 * cones.reach(p, dp), 0.98 * cones.reach(z, dz))
-        cones.advance(p, dp, step)
-        cones.advance(z, dz, step)
-        w = w + step * dw
-        level, bound = problem.level(w), lower_bound(problem, -z[1][:count], z[0][-1])
-        if progress.record(iteration, w, level, bound):
-            return
-        if cones.inner(p, z) < 0.3 * (level - bound):  # round-off, not the method, holds the gap
-            refinements = _REFINEMENTS
+    _, dp = system.step(origin, aimless=True)
+    dz = cones.dual_step(q, d, z, origin, dp)
+    aim = (1 - min(1.0, cones.reach(p, dp), cones.reach(z, dz))) ** 3 * cones.inner(p, z)
+    target = cones.corrected_target(q, p, z, dp, dz, max(aim, enough) / len(d))
+    dw, dp = system.step(target)
+    dz = cones.dual_step(q, d, z, target, dp)
+    for _ in range(refinements):  # aim at the dual point just reached, to cancel its residual
+        more_w, more_p = system.step((z[0] + dz[0], z[1] + dz[1]))
+        dw += more_w
+        cones.advance(dp, more_p, 1.0)
+        dz = cones.dual_step(q, d, origin, dz, more_p)
+    if not math.isfinite(dp[0][-1] + dz[0][-1]):
+        return 0.0
+    step, dual_step = min(1.0, 0.98 * cones.reach(p, dp)), min(1.0, 0.98 * cones.reach(z, dz))
+    w += step * dw
+    cones.advance(p, dp, step)
+    cones.advance(z, dz, dual_step)
+    return dual_step
 
 
-def interior_point(problem: Problem, tol: float, max_iter: int) -> Progress:
-    """Iterate until the level is proved within `tol` of the best.
+def _residual(system: Newton, z: cones.Points) -> np.ndarray:
+    """What the dual point's tails leave of the look direction. Only the nulls may take it up."""
+    count = system.a.shape[1]
+    return system.a0 + system.a @ z[1][:count] + system.radius * z[1][count:]
 
-    Large problems first try steps in single precision. Levels and bounds are always computed in
+
+def interior_point(
+    problem: Problem, tol: float, max_iter: int, start: np.ndarray | None
+) -> Progress:
+    """Iterate until the level is proved within `tol` of the best, or round-off prevents it.
+
+    The quickest arithmetic that may do is tried first. Levels and bounds are always computed in
     double precision, so a poor step can cost time but cannot spoil the proof.
     """
-    progress = Progress(problem, safe_start(problem), tol)
-    if len(problem.steering) >= _SINGLE_FROM:
-        _run(problem, progress, min(max_iter, _SINGLE_ITERATIONS), np.float32)
-    if not progress.converged:
-        _run(problem, progress, max_iter, np.float64)
+    progress = Progress(problem, safe_start(problem) if start is None else start, tol)
+    largest = problem.look_radii.max()
+    single = len(problem.steering) >= _SINGLE_FROM and largest > 3e-3
+    stages = _STAGES[0 if single else 4 if 0 < largest < 1e-5 else 2 :]
+    system = Newton(problem, *stages[0][:2])
+    w, p, z = _start(problem, system, progress.weights)
+    count, nulls = system.a.shape[1], system.nulls
+    expected = np.linalg.norm(system.a0)  # the most that the residual would be without round-off
+    while len(progress.rows) < max_iter:
+        if step := _advance(system, stages[0][2], 0.2 * tol / progress.level, w, p, z):
+            free = nulls @ (_residual(system, z) @ nulls.conj()) if nulls.size else None
+            bound = lower_bound(problem, -z[1][:count], 1.0, z[0][:count], free)
+            done = progress.record(len(progress.rows) + 1, w.copy(), problem.level(w), bound)
+            if done or bound > HOPELESS:
+                break
+            expected *= 1 - step
+            # The share of the gap that is not owed to the residual.
+            share = cones.inner(p, z) / max(1 / (bound or 1e-99) - problem.worst_gain(w), 1e-99)
+            if share > 0.1:
+                continue
+            left = np.linalg.norm(_residual(system, z) - (0 if free is None else free))
+            if left < 2 * expected:
+                continue
+            expected = left
+        if len(stages) == 1:
+            break
+        if stages[1][:2] != stages[0][:2]:
+            system = Newton(problem, *stages[1][:2])
+        stages = stages[1:]
     return progress

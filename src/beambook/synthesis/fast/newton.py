@@ -1,47 +1,55 @@
-"""Compiled pieces of the interior-point method's Newton system.
+"""The interior-point method's Newton system.
 
-The unknowns are the real and imaginary part of each weight in turn, and then t. The bounds s on
-``δ|w|`` are eliminated. Only the upper triangle is formed: LAPACK sees it as the lower one, which
-it factorises faster.
+The unknowns are the real and imaginary part of each weight in turn, and then one sum of the error
+bounds s for each group of sensors. The s themselves are eliminated: a step in one is
+``follow·dw`` plus a free part that costs ``1 / give``. Only the upper triangle is formed: LAPACK
+sees it as the lower one, which it factorises faster.
 """
 
+from typing import Any
+
 import numpy as np
+from scipy.linalg import get_blas_funcs, get_lapack_funcs
 
-from .cones import Points, Vector, compiled, dot
+from ..problem import Problem
+from .cones import Points, Vector, compiled
 
-Eliminated = tuple[Vector, Vector, float]
+# Relative loadings of the diagonal. The next is tried if round-off breaks the factorisation.
+_RIDGES = (0.0, 1e-15, 1e-13, 1e-10)
 
 
-@compiled
 def is_even_line(a: np.ndarray) -> bool:
     """Whether every column advances by a constant phase from sensor to sensor."""
     if len(a) < 3:
         return False
-    turn = np.empty(a.shape[1], np.complex128)
-    for m in range(a.shape[1]):
-        if a[0, m] == 0 or not abs(abs(a[1, m] / a[0, m]) - 1) < 1e-12:
-            return False
-        turn[m] = a[1, m] / a[0, m]
-    for n in range(2, len(a)):
-        error = 0.0
-        for m in range(a.shape[1]):
-            miss = a[n, m] - a[n - 1, m] * turn[m]
-            error += dot(miss, miss) / dot(a[0, m], a[0, m])
-        if not error < 1e-22 * a.shape[1]:
+    turn = np.exp(1j * np.angle(a[1] * a[0].conj()))
+    for rows in (a[:3], a):  # the first three settle most cases
+        miss = rows[:-1] * turn
+        miss -= rows[1:]
+        if np.vdot(miss, miss).real > 1e-23 * len(rows) * np.vdot(a[0], a[0]).real:
             return False
     return True
 
 
+def error_groups(problem: Problem) -> tuple[Vector, np.ndarray]:
+    """Radii, and each group's factor on them in the look direction and then in the others.
+
+    Sensors whose errors vary alike with direction are one group. Otherwise each is its own.
+    """
+    if not problem.relative or not problem.radius.any():
+        return problem.radius, np.ones((1, 1 + problem.sidelobes.shape[1]))
+    radii = np.column_stack([problem.look_radii, problem.sidelobe_radii.T])
+    sizes = radii.max(axis=1)
+    shapes = np.tile(radii[sizes.argmax()] / sizes.max(), (len(sizes), 1))
+    common = shapes[:1].copy()
+    np.divide(radii, sizes[:, None], out=shapes, where=sizes[:, None] > 0)
+    return sizes, common if np.abs(shapes - common).max() < 1e-12 else shapes
+
+
 @compiled
-def sidelobe_factor(a: np.ndarray, q: Points, d: Vector, factor: np.ndarray) -> None:
-    """Fill `factor` so that its product with its transpose is the sidelobes' block."""
-    n_sensors, count = a.shape
-    along, across = np.empty(count, np.complex128), np.empty(count, np.complex128)
-    for m in range(count):
-        size = np.sqrt(dot(q[1][m], q[1][m]))
-        phase = q[1][m] * (1 / size) if size > 0 else 1.0 + 0j
-        along[m], across[m] = phase * np.sqrt(d[m] * (1 + 2 * size**2)), 1j * phase * np.sqrt(d[m])
-    for n in range(n_sensors):
+def _fill_factor(a: np.ndarray, along: Vector, across: Vector, factor: np.ndarray) -> None:
+    count = len(along)
+    for n in range(len(a)):
         for m in range(count):
             u, v = a[n, m] * along[m], a[n, m] * across[m]
             factor[2 * n, m], factor[2 * n + 1, m] = u.real, u.imag
@@ -49,110 +57,137 @@ def sidelobe_factor(a: np.ndarray, q: Points, d: Vector, factor: np.ndarray) -> 
 
 
 @compiled
-def line_block(a: np.ndarray, q: Points, d: Vector, matrix: np.ndarray) -> None:
-    """The sidelobes' block for an even line, a Toeplitz plus a Hankel matrix, in O(MN)."""
-    n_sensors, count = a.shape
-    weights = np.empty((3, count), np.complex128)
-    for m in range(count):
-        weights[0, m] = d[m] * (1 + dot(q[1][m], q[1][m])) * np.conj(a[0, m])
-        weights[1, m], weights[2, m] = d[m] * q[1][m] ** 2 * a[0, m], d[m] * q[1][m] ** 2 * a[-1, m]
-    toeplitz = np.dot(a, weights[0])
-    hankel = np.concatenate((np.dot(a, weights[1]), np.dot(a, weights[2])[1:]))
-    for i in range(n_sensors):
+def _fill_line(toeplitz: Vector, hankel: Vector, matrix: np.ndarray) -> None:
+    for i in range(len(toeplitz)):
         even, odd, diagonal = matrix[2 * i, 2 * i :], matrix[2 * i + 1, 2 * i :], hankel[2 * i :]
-        for k in range(n_sensors - i):
+        for k in range(len(toeplitz) - i):
             t, h = toeplitz[k], diagonal[k]
             even[2 * k], even[2 * k + 1] = t.real + h.real, h.imag + t.imag
             odd[2 * k], odd[2 * k + 1] = h.imag - t.imag, t.real - h.real
 
 
 @compiled
-def complete(
-    a0: Vector,
-    a: np.ndarray,
-    radius: Vector,
-    q: Points,
-    d: Vector,
-    ridge: float,
-    matrix: np.ndarray,
-) -> Eliminated:
-    """Add t, the sensors' cones and the gain to the sidelobes' block.
+def _eliminate(
+    radius: Vector, q1: Vector, d: Vector, give: Vector, follow: Vector, matrix: np.ndarray
+) -> None:
+    """Add the sensors' cones to `matrix`, and fill in `give` and `follow`."""
+    groups = len(matrix) - 2 * len(d)
+    size = len(d) // groups
+    for group in range(groups):
+        total, end, own = 0.0, 2 * (group + 1) * size, 2 * len(d) + group
+        for n in range(group * size, (group + 1) * size):
+            x, y = q1[n].real, q1[n].imag
+            stretch = 1 / (1 + 2 * (x * x + y * y))
+            give[n] = stretch / d[n]
+            total += give[n]
+            pull = 2 * np.sqrt(1 + x * x + y * y) * radius[n] * stretch
+            follow[2 * n], follow[2 * n + 1] = pull * x, pull * y
+            block = d[n] * radius[n] * radius[n] * stretch
+            matrix[2 * n, 2 * n] += block * (1 + 2 * y * y)
+            matrix[2 * n + 1, 2 * n + 1] += block * (1 + 2 * x * x)
+            matrix[2 * n, 2 * n + 1] -= block * 2 * x * y
+        matrix[own, own] += 1 / total
+        for i in range(2 * group * size, end):
+            row, rest, scale = matrix[i, i:end], follow[i:end], follow[i] / total
+            matrix[i, own] -= scale
+            for k in range(len(rest)):
+                row[k] += scale * rest[k]
 
-    A step in s is ``follow·dw`` plus a free part that costs ``1 / give``. What is left of the
-    gain's cone after eliminating the free parts has the weight `kappa`.
+
+class Newton:
+    """The system in one `precision`.
+
+    If `careful`, its factor comes from a QR decomposition, which does not square the condition
+    number. Small radii need that, since they allow large weights that nearly cancel.
     """
-    n_sensors, count = a.shape
-    pull, corner = np.empty(count, np.complex128), 0.0
-    for m in range(count):
-        pull[m] = -2 * d[m] * q[0][m] * q[1][m]
-        corner += d[m] * (2 * q[0][m] ** 2 - 1)
-    edge = np.dot(a, pull)
-    give, follow = np.empty(n_sensors), np.empty(n_sensors, np.complex128)
-    g, total = np.empty(2 * n_sensors), 1 / d[-1]
-    for n in range(n_sensors):
-        q0, q1, weight = q[0][count + n], q[1][count + n], d[count + n]
-        stretch = 1 / (2 * q0**2 - 1)
-        give[n], follow[n] = stretch / weight, 2 * q0 * radius[n] * stretch * q1
-        total += give[n]
-        g[2 * n], g[2 * n + 1] = (a0[n] - follow[n]).real, (a0[n] - follow[n]).imag
-        block = weight * radius[n] ** 2 * stretch
-        matrix[2 * n, 2 * n] += block * (1 + 2 * q1.imag**2)
-        matrix[2 * n + 1, 2 * n + 1] += block * (1 + 2 * q1.real**2)
-        matrix[2 * n, 2 * n + 1] -= block * 2 * q1.real * q1.imag
-        matrix[2 * n, -1], matrix[2 * n + 1, -1] = edge[n].real, edge[n].imag
-    kappa = 1 / total
-    matrix[-1, -1] = corner * (1 + ridge)
-    for i in range(2 * n_sensors):
-        row, rest, scale = matrix[i, i:], g[i:], kappa * g[i]
-        for k in range(len(rest)):
-            row[k] += scale * rest[k]
-        row[0] *= 1 + ridge
-    return give, follow, kappa
 
+    def __init__(self, problem: Problem, precision: Any, careful: bool) -> None:
+        self.a0, self.a = problem.steering, np.ascontiguousarray(problem.sidelobes)
+        self.radius, shapes = error_groups(problem)
+        self.at_look, self.shapes = shapes[:, 0], shapes[:, 1:]
+        self.nulls, self.careful = problem.null_basis, careful
+        n_sensors, count = self.a.shape
+        order = 2 * n_sensors + len(shapes)
+        self.matrix = np.zeros((order, order), precision)
+        line = not careful and len(shapes) == 1 and is_even_line(self.a)
+        self.factor = None if line else np.zeros((order, 2 * count), precision)
+        self.give, self.follow = np.empty(n_sensors), np.empty(2 * n_sensors)
+        self.syrk, self.trsv, self.trsm = get_blas_funcs(("syrk", "trsv", "trsm"), [self.matrix])
+        self.potrf = get_lapack_funcs("potrf", [self.matrix])
+        self.barred = np.zeros((2 * self.nulls.shape[1], order), precision)
+        self.barred[:, : 2 * n_sensors] = (
+            np.vstack([self.nulls.T, 1j * self.nulls.T]).copy().view(float)
+        )
 
-@compiled
-def _substitute(upper: np.ndarray, x: Vector) -> None:
-    """Solve with a Cholesky factor, in place."""
-    for i in range(len(x)):
-        row, rest, value = upper[i, i + 1 :], x[i + 1 :], x[i] / upper[i, i]
-        x[i] = value
-        for k in range(len(rest)):
-            rest[k] -= row[k] * value
-    for i in range(len(x) - 1, -1, -1):
-        row, rest, total = upper[i, i + 1 :], x[i + 1 :], 0.0
-        for k in range(len(rest)):
-            total += row[k] * rest[k]
-        x[i] = (x[i] - total) / upper[i, i]
+    def _form(self, q: Points, d: Vector) -> None:
+        a, matrix, factor = self.a, self.matrix, self.factor
+        count, sums = a.shape[1], slice(2 * len(a), None)
+        q0, q1, weight = q[0][:count], q[1][:count], d[:count]
+        stretch = 2 * q0**2 - 1
+        if factor is None:  # Toeplitz plus Hankel, in O(MN)
+            twist, pull = weight * q1**2, 2 * weight * q0 * q1 * self.shapes[0]
+            columns = np.array([weight * q0**2 * a[0].conj(), twist * a[0], twist * a[-1], pull])
+            toeplitz, first, last, edge = columns @ a.T
+            _fill_line(toeplitz, np.concatenate([first, last[1:]]), matrix)
+            matrix[:-1, -1], matrix[-1, -1] = (
+                edge.view(float),
+                (weight * stretch) @ self.shapes[0] ** 2,
+            )
+        else:  # two rows for each cone, along and across its tail; a third has the sums alone
+            size = np.abs(q1)
+            phase = np.sqrt(weight) * np.divide(q1, size, out=np.ones_like(q1), where=size > 0)
+            _fill_factor(a, phase * np.sqrt(stretch), 1j * phase, factor)
+            third = self.shapes * np.sqrt(weight / stretch)
+            factor[sums, :count] = third * (2 * q0 * size)
+            if self.careful:
+                matrix[:] = 1e-100 * np.eye(len(matrix))
+            else:
+                self.syrk(1.0, factor.T, c=matrix.T, trans=1, lower=True, overwrite_c=True)
+            matrix[sums, sums] += third @ third.T
+        _eliminate(self.radius, q[1][count:], d[count:], self.give, self.follow, matrix)
 
+    def factorise(self, q: Points, d: Vector) -> bool:
+        """Form and factorise the system for the scaling (q, d), and say whether that worked."""
+        matrix = self.matrix
+        for ridge in _RIDGES if self.careful else _RIDGES[:1]:
+            self._form(q, d)
+            if ridge:
+                matrix.flat[:: len(matrix) + 1] *= 1 + ridge
+            if self.potrf(matrix.T, lower=True, clean=self.careful, overwrite_a=True)[1] == 0:
+                break
+        else:
+            return False
+        if self.careful and self.factor is not None:
+            matrix[:] = np.linalg.qr(np.vstack([self.factor.T, matrix]), mode="r")
+        if len(self.barred):  # the steps that the nulls forbid, between the two substitutions
+            self.forbidden = np.linalg.qr(self.trsm(1.0, matrix.T, self.barred.T, lower=True))[0]
+        return True
 
-@compiled
-def primal_step(
-    a0: Vector, a: np.ndarray, radius: Vector, upper: np.ndarray, parts: Eliminated, target: Points
-) -> tuple[Vector, Points]:
-    """The Newton step in w, and in every cone, towards the dual point `target`."""
-    (give, follow, kappa), (n_sensors, count) = parts, a.shape
-    nu, offset, x = target[0][-1], 0.0, np.empty(2 * n_sensors + 1)
-    force = target[0][count:-1] - (nu + 1)
-    for n in range(n_sensors):
-        offset += force[n] * give[n]
-    aimless = not target[1][:count].any()  # as the predictor is, which saves a pass over a
-    dw = np.zeros(n_sensors, np.complex128) if aimless else np.dot(a, target[1][:count])
-    for n in range(n_sensors):
-        b = dw[n] + radius[n] * target[1][count + n] + nu * a0[n] + follow[n] * force[n]
-        b += kappa * offset * (a0[n] - follow[n])
-        x[2 * n], x[2 * n + 1] = b.real, b.imag
-    x[-1] = target[0][:count].sum() - 1
-    _substitute(upper, x)
-    tension = -kappa * offset
-    for n in range(n_sensors):
-        dw[n] = complex(x[2 * n], x[2 * n + 1])
-        tension += kappa * dot(a0[n] - follow[n], dw[n])
-    dp0, dp1 = np.zeros_like(target[0]), np.zeros_like(target[1])
-    response = np.dot(np.conj(dw), a)
-    for m in range(count):
-        dp0[m], dp1[m] = x[-1], np.conj(response[m])
-    for n in range(n_sensors):
-        dp0[count + n] = (force[n] + tension) * give[n] + dot(follow[n], dw[n])
-        dp1[count + n] = radius[n] * dw[n]
-        dp0[-1] += dot(a0[n], dw[n]) - dp0[count + n]
-    return dw, (dp0, dp1)
+    def step(self, target: Points, aimless: bool = False) -> tuple[Vector, Points]:
+        """The step in w, and in every cone, towards the dual point `target` (zero if `aimless`)."""
+        count, groups, follow = self.a.shape[1], len(self.shapes), self.follow.view(complex)
+        give, force = self.give.reshape(groups, -1), target[0][count:].reshape(groups, -1)
+        total = give.sum(axis=1, keepdims=True)
+        on_weights, on_sums = self.a0, -self.at_look
+        if not aimless:
+            mean = (give * force).sum(axis=1, keepdims=True) / total
+            force = force - mean
+            on_weights = on_weights + self.a @ target[1][:count] + self.radius * target[1][count:]
+            on_weights += follow * force.ravel()
+            on_sums = on_sums - self.shapes @ target[0][:count] + mean[:, 0]
+        if len(self.barred):
+            on_weights = on_weights - self.nulls @ (on_weights @ self.nulls.conj())
+        x = np.concatenate([np.ascontiguousarray(on_weights).view(float), on_sums])
+        x = self.trsv(self.matrix.T, x, lower=True)
+        if len(self.barred):
+            x -= self.forbidden @ (x @ self.forbidden)
+        x = self.trsv(self.matrix.T, x, lower=True, trans=1).astype(float, copy=False)
+        dw, sums = x[:-groups].view(complex), x[-groups:]
+        if len(self.barred):
+            dw -= self.nulls @ (dw @ self.nulls.conj())
+        bounds = (follow.conj() * dw).real.reshape(groups, -1)
+        bounds = bounds + give * (
+            force + (sums[:, None] - bounds.sum(axis=1, keepdims=True)) / total
+        )
+        heads = np.concatenate([-sums @ self.shapes, bounds.ravel()])
+        return dw, (heads, np.concatenate([(dw.conj() @ self.a).conj(), self.radius * dw]))
