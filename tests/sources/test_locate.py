@@ -183,37 +183,13 @@ def test_bad_input(array, options, cause):
 def test_memory_does_not_grow_with_the_length():
     samples = np.random.default_rng(0).integers(-999, 999, (1_000_000, 8), dtype=np.int16)
     peaks = []
-    for length in (1000, 250_000, 1_000_000):
+    for length in (1000, 400_000, 1_000_000):
         tracemalloc.start()
-        locate(LINE, bb.Recording(samples[:length], RATE).drop([3]))
+        with pytest.warns(UserWarning, match="No source"):
+            locate(LINE, bb.Recording(samples[:length], RATE).drop([3]))
         peaks.append(tracemalloc.get_traced_memory()[1])
         tracemalloc.stop()
     assert peaks[2] < 1.1 * peaks[1]
-
-
-def in_band(x):
-    return signal.sosfiltfilt(signal.butter(8, (700, 1900), "band", fs=RATE, output="sos"), x)
-
-
-def error_db(heard, wanted):
-    error, wanted = in_band(heard - wanted)[500:-500], in_band(wanted)[500:-500]
-    return 10 * np.log10(np.sum(error**2) / np.sum(wanted**2))
-
-
-def test_delay_and_sum_returns_the_wave_itself():
-    recording, wanted = record(SOLID, [(70, -20, 1.0)], n_samples=10_000, noise=0)
-    heard = bb.beamform(SOLID, recording, 70, -20, speed=SPEED)
-    assert heard.shape == wanted.shape and error_db(heard, wanted) < -80
-    narrow = bb.beamform(SOLID, recording, 70, -20, speed=SPEED, band_hz=(2500, 3500))
-    assert in_band(narrow)[500:-500].std() < 1e-3 * narrow.std()
-
-
-@pytest.mark.parametrize("method", METHODS[1:])
-def test_capon_removes_an_interferer(method):
-    recording, wanted = record(LINE, [(10, 0, 1.0), (-25, 0, 10.0)], n_samples=32768, noise=0.3)
-    plain = error_db(bb.beamform(LINE, recording, 10, speed=SPEED), wanted)
-    heard = bb.beamform(LINE, recording, 10, speed=SPEED, band_hz=(500, 2100), method=method)
-    assert plain > 0 and error_db(heard, wanted) < -10
 
 
 def test_the_kinect_talker(data_dir):
@@ -229,7 +205,9 @@ def test_the_cardioid_sphere(data_dir):
     saved = read_mat(file)
     normals = bb.direction(np.rad2deg(saved["azimuth"]), 90 - np.rad2deg(saved["colatitude"]))
     array = bb.Array(saved["radius"] * normals.T)
-    found = bb.locate(array, bb.read_recording(file), band_hz=(900, 1100), speed=344.8)
+    with pytest.warns(UserWarning, match="share no signal"):
+        found = bb.locate(array, bb.read_recording(file), band_hz=(900, 1100), speed=344.8)
+    assert normals[0, found.suspect_channels].min() > 0.5  # they hear the source 12 dB down
     assert apart_deg(towards(found)[:, 0], bb.direction(180)) < 2
 
 

@@ -22,3 +22,16 @@ def record(array, sources, *, n_samples=4096, noise=0.05, seed=0):
         )
         samples += np.fft.irfft(spectra, n_samples, axis=0)
     return bb.Recording(samples, RATE), signals[0]
+
+
+def record_near(array, points, signals, *, rate=RATE, noise=0.05, seed=0):
+    """Spherical waves from `points`. Each of `signals` is as it would be at the sensors' centre."""
+    n_samples = len(signals[0])
+    samples = noise * np.random.default_rng(seed).standard_normal((n_samples, len(array)))
+    wavenumbers = 2 * np.pi / SPEED * np.fft.rfftfreq(n_samples, 1 / rate)
+    for point, signal in zip(points, signals, strict=True):
+        paths = np.linalg.norm(array.positions - point, axis=1)
+        reach = np.linalg.norm(array.positions.mean(axis=0) - point)
+        response = reach / paths * np.exp(-1j * np.outer(wavenumbers, paths - reach))
+        samples += np.fft.irfft(np.fft.rfft(signal)[:, None] * response, n_samples, axis=0)
+    return bb.Recording(samples, rate)

@@ -6,12 +6,12 @@ from functools import cached_property
 
 import numpy as np
 
-from .grids import Grid
+from .grids import Grid, turns
 from .spectra import Spectra, phases
 
 _NEIGHBOURS = 1.94  # Hann-windowed bins that hold as much as one independent bin
-_MOST_VALUES = 2**22
-FALSE_ALARM = 1e-3
+_FALSE_ALARM = 1e-3
+_HOPELESS = 0.25  # a fit below which no room is an excuse
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,60 +25,47 @@ class Coherence:
     frequencies_hz: np.ndarray
     matrices: np.ndarray
     n_frames: float
-    bins: np.ndarray  # of the spectra, from the loudest
+    level: np.ndarray  # a usual sensor's power in each bin
 
     @classmethod
     def of(cls, spectra: Spectra) -> "Coherence":
-        n_sensors = spectra.weighted.shape[1]
-        level = np.median(np.einsum("fii->fi", spectra.covariances).real, axis=1)
-        bins = np.argsort(-level, kind="stable")[: max(8, _MOST_VALUES // n_sensors**2)]
-        matrices = spectra.weighted[bins]
-        size = np.sqrt(np.einsum("fii->fi", matrices).real)
+        size = np.sqrt(np.maximum(np.einsum("fii->fi", spectra.weighted).real, 0.0))
         scale = 1 / np.where(size > 0, size, 1)
-        matrices *= scale[:, :, None] * scale[:, None]
+        matrices = np.empty(spectra.weighted.shape, np.complex64)
+        np.multiply(spectra.weighted, scale[:, :, None] * scale[:, None], out=matrices)
         np.einsum("fii->fi", matrices)[:] = 0
-        single = matrices.astype(np.complex64)
-        return cls(spectra.frequencies_hz[bins], single, spectra.n_effective, bins)
+        level = np.median(np.einsum("fii->fi", spectra.covariances).real, axis=1)
+        return cls(spectra.frequencies_hz, matrices, spectra.n_effective, level)
 
     def without(self, sensors: list[int]) -> "Coherence":
         matrices = self.matrices.copy()
         matrices[:, sensors] = matrices[:, :, sensors] = 0
         return replace(self, matrices=matrices)
 
-    def strongest(self, count: int) -> "Coherence":
-        """At most `count` bins, spread evenly through the band's weight."""
-        order = np.argsort(self.frequencies_hz)
-        share = np.cumsum((self.weights * self.largest)[order] + 1e-30)
-        kept = order[np.unique(share.searchsorted((np.arange(count) + 0.5) / count * share[-1]))]
-        return Coherence(
-            self.frequencies_hz[kept], self.matrices[kept], self.n_frames, self.bins[kept]
-        )
-
     @cached_property
     def squares(self) -> np.ndarray:
         """Each sensor's squared coherence with all the others: (n_bins, n_sensors)."""
         parts = self.matrices.view(np.float32)
-        return np.einsum("fij,fij->fi", parts, parts)
+        return np.vecdot(parts, parts).astype(float)
 
     @cached_property
     def live(self) -> np.ndarray:
         return self.squares.any(axis=0)
 
-    @property
+    @cached_property
     def n_live(self) -> int:
         return max(2, int(self.live.sum()))
 
     @cached_property
     def largest(self) -> np.ndarray:
         """Each bin's largest eigenvalue, by the power method on C + I."""
-        each, best = np.arange(len(self.bins)), self.squares.argmax(axis=1)
+        each, best = np.arange(len(self.matrices)), self.squares.argmax(axis=1)
         vectors = self.matrices[each, :, best][..., None].copy()
         vectors[each, best] = 1
-        for _ in range(6):
-            vectors += self.matrices @ vectors
-            vectors /= np.linalg.norm(vectors, axis=1, keepdims=True)
-        values = np.sum(vectors.conj() * (self.matrices @ vectors), axis=(1, 2)).real
-        return np.maximum(values, 0.0).astype(float)
+        for _ in range(5):  # even 4,096 sensors cannot overflow in five rounds of this
+            vectors = (vectors + self.matrices @ vectors) / math.sqrt(self.n_live)
+        values = self.explained(vectors)[:, 0] / np.vecdot(vectors, vectors, axis=1)[:, 0].real
+        return np.maximum(values, 0.0)
 
     @property
     def noise_edge(self) -> float:
@@ -88,54 +75,131 @@ class Coherence:
     @cached_property
     def weights(self) -> np.ndarray:
         """Bins count by how far they stand above noise, so a tone is judged on its own bins."""
-        floor = min(self.noise_edge, 0.7 * self.largest.max())
-        return np.maximum(self.largest - floor, 0.0)
+        above = np.maximum(self.largest - min(self.noise_edge, 0.7 * self.largest.max()), 0.0)
+        return above / above.sum() if above.any() else np.full(len(above), 1 / len(above))
+
+    @cached_property
+    def centre_hz(self) -> float:
+        return float(self.weights @ self.frequencies_hz)
+
+    @cached_property
+    def shared(self) -> np.ndarray:
+        """Each sensor's squared coherence with the others, over the band, less that of noise."""
+        chance = (self.n_live - 1) / self.n_frames
+        return self.weights @ (self.squares - chance * (1 - self.squares / (self.n_live - 1)) ** 2)
+
+    @property
+    def shared_by_chance(self) -> float:
+        """The standard deviation of `shared` in noise alone."""
+        return math.sqrt((self.n_live - 1) * self._overlap) / self.n_frames
+
+    @cached_property
+    def mixed(self) -> float:
+        """The share of the squared coherence that is not of one source in each bin."""
+        single = self.weights @ self.largest**2 * self.n_live / (self.n_live - 1)
+        return max(0.0, 1 - single / max(self.shared[self.live].sum(), 1e-30))
+
+    @property
+    def beyond_noise(self) -> bool:
+        """Whether the sensors share anything, be it a wave or not."""
+        n, independent = self.n_live, max(1.0, len(self.squares) / _NEIGHBOURS)
+        excess = self.squares.sum(axis=1).mean() * self.n_frames / (n * (n - 1)) - 1
+        in_all = excess > 0.2 + 8 / math.sqrt(n * (n - 1) * independent)
+        return bool(in_all or self.largest.max() > 2.5 * self.noise_edge)
+
+    @cached_property
+    def _overlap(self) -> float:
+        """One over the number of independent bins."""
+        return min(1.0, _NEIGHBOURS * float(self.weights @ self.weights))
 
     def waves(self, grid: Grid, places: np.ndarray) -> np.ndarray:
         """Phases (n_bins, n_sensors, n_places) on the live sensors, each of length 1."""
-        a = phases(grid.steering(places, self.frequencies_hz, np.complex64))
-        a *= self.live[:, None] / math.sqrt(self.n_live)
+        a = turns(self.frequencies_hz[:, None, None] * grid.paths(places)[0], np.complex64)
+        a *= self.live[:, None] / np.float32(math.sqrt(self.n_live))
         return a
 
     def explained(self, waves: np.ndarray) -> np.ndarray:
         """What each wave explains in each bin: (n_bins, n_places)."""
-        return np.sum(waves.conj() * (self.matrices @ waves), axis=1).real
+        return np.vecdot(waves, self.matrices @ waves, axis=1).real.astype(float)
 
-    def explained_together(self, waves: np.ndarray, coherent: bool) -> np.ndarray:
-        """What the best of the waves explains in each bin; if `coherent`, their best sum."""
-        if not coherent:
-            return self.explained(waves).max(axis=1)
-        basis = np.linalg.qr(waves[..., : max(1, self.n_live // 2)])[0]
-        return np.linalg.eigvalsh(basis.conj().swapaxes(1, 2) @ self.matrices @ basis)[:, -1]
+    def explained_together(self, waves: np.ndarray, n_summed: int) -> np.ndarray:
+        """What the best wave explains in each bin, or the best sum of the first `n_summed`."""
+        best = self.explained(waves).max(axis=1)
+        if min(n_summed, waves.shape[2]) < 2:
+            return best
+        basis = np.linalg.qr(waves[..., :n_summed])[0]
+        summed = np.linalg.eigvalsh(basis.conj().swapaxes(1, 2) @ self.matrices @ basis)
+        return np.maximum(best, summed[:, -1])
 
-    def fit(self, explained: np.ndarray) -> float:
+    def fit(self, explained: np.ndarray, weights: np.ndarray | None = None) -> float:
         """The share of what any phases could explain."""
-        most = self.weights @ np.maximum(self.largest, explained)
-        return float(np.clip(self.weights @ explained / most, 0, 1)) if most > 0 else 0.0
+        weights = self.weights if weights is None else weights
+        most = weights @ np.maximum(self.largest, explained)
+        return float(np.clip(weights @ explained / most, 0, 1)) if most > 0 else 0.0
 
-    def misfit(self, explained: np.ndarray) -> float:
-        """One less the fit, and less the part that a true wave would lose to noise."""
-        ratio, strength = (self.n_live - 1) / self.n_frames, np.maximum(explained, 1e-9)
-        noise = np.clip(1 - strength / (self.n_live - 1), 0, 1)
-        # Noise lifts the largest eigenvalue of a wave as in the spiked model, at most to its edge.
-        lift = np.minimum(noise * ratio * (1 + 1 / strength), self.noise_edge)
-        if self.n_frames < 4:  # the edge is then all that there is, for a wave or for none
-            lift = np.minimum(lift, 0.5 * np.maximum(self.largest - explained, 0))
-        most = self.weights @ np.maximum(self.largest - lift, explained)
-        return float(np.clip(1 - self.weights @ explained / most, 0, 1)) if most > 0 else 0.0
+    def _terms(self, wave: np.ndarray) -> np.ndarray:
+        return wave.conj() * (self.matrices @ wave[..., None])[..., 0]
 
-    def chance(self, explained: np.ndarray, n_beams: float) -> float:
-        """How often noise alone would let a wave explain this much, in one of `n_beams` beams.
+    def shares(self, wave: np.ndarray) -> tuple[np.ndarray, float]:
+        """Each sensor's part in what a `wave` (n_bins, n_sensors) explains, and a part's error.
+
+        The error is that of noise or, if larger, of the scatter from bin to bin, as in a room.
+        """
+        terms, n = self._terms(wave), self.n_live
+        shares, explained = self.weights @ terms, np.maximum(terms.real.sum(axis=1), 0)
+        noise = np.maximum(1 - explained / (n - 1), 0) * (1 + explained) / (2 * n * self.n_frames)
+        scatter = (terms * phases(shares).conj()).imag[:, self.live] ** 2
+        variance = np.maximum(noise, np.median(scatter, axis=1) if scatter.size else 0)
+        return shares.real, math.sqrt(self._overlap * self.weights @ variance)
+
+    def _retimed(self, wave: np.ndarray, terms: np.ndarray) -> np.ndarray:
+        """`wave` with the delay and the phase for each sensor that line its `terms` up best."""
+        from scipy import fft
+
+        size = fft.next_fast_len(8 * len(terms))
+        lags = fft.fft((self.weights[:, None] * terms).astype(np.complex64).T, size)
+        best = np.abs(lags).argmax(axis=1)
+        ramp = turns(np.outer(np.arange(len(terms)), best / size), np.complex64)
+        return wave * ramp * phases(lags[np.arange(len(best)), best])
+
+    def misfit(self, wave: np.ndarray, explained: np.ndarray, tolerance: float) -> float:
+        """How much better a wave with a free delay and phase at every sensor does. Over 1 is poor.
+
+        Echoes and noise lower the fit, but they change from bin to bin, so the free wave gains
+        nothing from them. It does gain from a fault of the array, which stays. `tolerance` is the
+        share that may be lost, and grows where the bins hold several sources.
+        """
+        n, weights = self.n_live, self.weights
+        tolerance += 0.4 * self.mixed
+        if (bound := (1 - self.fit(explained)) / tolerance) < 0.2:
+            return bound
+        if self.fit(explained) < _HOPELESS and weights @ self.largest > 3 * self.noise_edge:
+            return max(bound, 2.0)
+        leader = int(self.shared.argmax())
+        column = self.matrices[:, :, leader] * wave[:, [leader]]
+        column[:, leader] = wave[:, leader]
+        frees = [wave, self._retimed(wave, wave.conj() * column)]
+        frees += [self._retimed(free, self._terms(free)) for free in frees]
+        totals = weights @ self.explained(np.stack(frees, axis=2))
+        if totals.max() <= 0:
+            return bound
+        error = self.shares(frees[totals.argmax()])[1] * n / totals.max()
+        luck = error**2 * (2.5 + 5 / math.sqrt(n))  # what the free wave gains by following noise
+        return max(0.0, 1 - weights @ explained / totals.max() - luck) / tolerance
+
+    def heard(self, explained: np.ndarray, n_beams: float) -> bool:
+        """Whether noise alone would rarely let a wave explain this much, in any of `n_beams`.
 
         In noise, 1 + aᴴCa/N is nearly a gamma variable. The loudest 1, 2, 4, ... bins are tried,
         and the best single one, and every try is counted.
         """
         from scipy.special import gammaincc
 
-        n_bins = len(explained)
+        n_bins, explained = len(explained), explained[np.argsort(-self.level, kind="stable")]
         counts = np.unique(np.minimum(2 ** np.arange(n_bins.bit_length() + 1), n_bins))
         frames = self.n_frames * self.n_live / (self.n_live - 1)
         shapes = frames * np.maximum(1, counts / _NEIGHBOURS)
-        means = np.maximum(1 + np.cumsum(explained, dtype=float)[counts - 1] / counts, 0)
+        means = np.maximum(1 + np.cumsum(explained)[counts - 1] / counts, 0)
         alone = n_bins * gammaincc(frames, frames * max(0.0, 1 + float(explained.max())))
-        return float(min(gammaincc(shapes, shapes * means).min(), alone) * len(counts) * n_beams)
+        chance = min(gammaincc(shapes, shapes * means).min(), alone) * len(counts) * n_beams
+        return bool(chance < _FALSE_ALARM)

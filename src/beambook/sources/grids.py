@@ -68,6 +68,17 @@ class Grid(ABC):
         return tuple(len(axis) for axis in self.axes[::-1])
 
     @cached_property
+    def distances_m(self) -> np.ndarray:
+        """Between every two sensors."""
+        from scipy.spatial.distance import cdist
+
+        return cdist(self.sensors.positions, self.sensors.positions)
+
+    @cached_property
+    def transit_s(self) -> float:
+        return float(self.distances_m.max()) / self.speed
+
+    @cached_property
     def cells(self) -> np.ndarray:
         mesh = np.meshgrid(*self.axes[::-1], indexing="ij", copy=False)
         return np.reshape(mesh[::-1], (len(mesh), -1))
@@ -91,12 +102,16 @@ class Grid(ABC):
 
     def steps(self, frequency_hz: float) -> np.ndarray:
         """The most that one step along each axis moves the phases, judged on a sample of cells."""
+        return self._steps_per_hz * frequency_hz
+
+    @cached_property
+    def _steps_per_hz(self) -> np.ndarray:
         picks = [np.linspace(0, max(len(axis) - 2, 0), 7).astype(int) for axis in self.axes]
         index = np.reshape(np.meshgrid(*picks), (len(picks), -1))
 
         def at(index: np.ndarray) -> np.ndarray:
             places = [axis.take(i, mode="clip") for axis, i in zip(self.axes, index, strict=True)]
-            return self.features(np.array(places), frequency_hz)
+            return self.features(np.array(places), 1.0)
 
         here, moves = at(index), np.eye(len(picks), dtype=int)[:, :, None]
         return np.array([np.linalg.norm(at(index + move) - here, axis=1).max() for move in moves])

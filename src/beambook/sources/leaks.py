@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..model.recording import Recording
-from .spectra import bin_frequencies, bins_within, hann
+from .frames import hann
+from .spectra import bin_frequencies, bins_within
 
 _FINER = 16  # than the usual frame, the spectrum in which the leak is measured
 _TIGHT = 0.02  # of the band's own power
@@ -29,14 +30,14 @@ def _spectrum(recording: Recording, size: int) -> np.ndarray:
 
     is_real, window = recording.carrier_hz is None, hann(size)
     count = min(3, recording.n_samples // size)
-    stride = -(-len(recording.channels) // 8)
+    n_channels = len(recording.channels)  # each takes part, in a sum with its neighbours
+    mixes = np.arange(n_channels) * 4 // n_channels == np.arange(4)[:, None]
     power = np.zeros(size // 2 + 1 if is_real else size)
     for start in ((np.arange(count) + 0.5) * (recording.n_samples - size) / count).astype(int):
-        rows = recording.block(int(start), int(start) + size)
-        # Every channel takes part, in a sum with its neighbours.
-        rows = np.add.reduceat(rows * np.float64(1), np.arange(0, rows.shape[1], stride), axis=1)
-        rows /= np.abs(rows).max() or 1.0
-        power += np.sum(np.abs((fft.rfft if is_real else fft.fft)(rows.T * window)) ** 2, axis=0)
+        rows = mixes.astype(float) @ recording.block(int(start), int(start) + size).T
+        rows -= rows.mean(axis=1, keepdims=True) * is_real
+        rows *= window / (np.abs(rows).max() or 1.0)
+        power += np.sum(np.abs((fft.rfft if is_real else fft.fft)(rows)) ** 2, axis=0)
     return power
 
 

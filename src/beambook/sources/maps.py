@@ -1,22 +1,50 @@
 """A map: the power from each place, summed over the band."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from functools import lru_cache
 
 import numpy as np
-from scipy.linalg import blas, lapack
+from scipy.linalg import blas, lapack, qr, solve_triangular
 
 from ..capon import robust_capon
 from .grids import Grid, turns
 
 CHUNK_VALUES = 2**15
-_SINGLE_FROM = 2**20  # steering values in a map, from which single precision is worth having
+_RUN = 256  # bins in a row whose steering vectors follow from the first's by products
 Done = Callable[[float], None]
+
+
+@lru_cache(maxsize=16)
+def _fewer_bins(count: int, cycles: float) -> tuple[np.ndarray, np.ndarray]:
+    """Some of `count` evenly spaced bins, and real weights that give the others' waves from theirs.
+
+    From one bin to the next, the phase between two sensors changes by at most `cycles`. So it is
+    oversampled, and a few bins interpolate all the others to within 1e-7.
+    """
+    if count < 8 or cycles > 0.4:
+        return np.arange(count), np.eye(count)
+    steps = cycles * np.sin(np.linspace(0, np.pi / 2, int(3 * count * cycles) + 20))
+    waves = turns(np.outer(steps, np.arange(count) - (count - 1) / 2))
+    upper, order = qr(np.vstack([waves.real, waves.imag]), mode="r", pivoting=True)
+    rank = np.count_nonzero(np.abs(upper.diagonal()) > 1e-7 * abs(upper[0, 0]))
+    weights = solve_triangular(upper[:rank, :rank], upper[:rank])[:, np.argsort(order)]
+    return np.sort(order[:rank]), weights[np.argsort(order[:rank])]
+
+
+def _as_real(triangle: np.ndarray, dtype: type) -> np.ndarray:
+    """The real matrix that acts on a vector's interleaved parts as `triangle` does on it."""
+    columns: np.ndarray = np.empty((len(triangle), 2, len(triangle)), dtype)
+    columns[:, 0] = triangle.T
+    columns[:, 1] = 1j * columns[:, 0]
+    return columns.view(columns.real.dtype).reshape(2 * len(triangle), -1).T
 
 
 class Beams:
     """The output power of beams towards any places, summed over evenly spaced bins.
 
     Steering vectors are scaled to one length, so that a near source peaks where it is.
+    Delay-and-sum is linear in the covariances, so those of many bins are merged into a few, and
+    any Hermitian matrices will do. Both it and Capon then need one triangular product a bin.
     """
 
     def __init__(
@@ -27,52 +55,66 @@ class Beams:
         method: str = "delay-and-sum",
         mismatch: float = 0.0,
     ) -> None:
-        self._grid, self._frequencies, self._method = grid, frequencies_hz, method
-        n_sensors = covariances.shape[1]
+        self._grid, self._method = grid, method
+        count, n_sensors = covariances.shape[:2]
         self._radius = mismatch * np.sqrt(n_sensors)
-        self._covariances = covariances
-        # With R = UᴴU, both aᴴRa and aᴴR⁻¹a are one triangular product: half a full one's work.
-        self._units = np.einsum("fii->f", covariances).real / n_sensors
-        self._triangles: list[np.ndarray] = []
-        ridge = np.eye(n_sensors) * (0 if method == "capon" else 1e-13 * n_sensors)
-        for covariance, unit in zip(covariances, self._units, strict=True):
-            if method != "robust-capon":
-                upper = lapack.zpotrf(covariance / (unit or 1.0) + ridge)[0]
-                inverse = method == "capon"
-                self._triangles.append(lapack.ztrtri(upper)[0].conj() if inverse else upper)
+        self._first_hz = frequencies_hz[0]
+        self._step_hz = np.ptp(frequencies_hz) / max(1, count - 1)
+        self._bins, self._matrices = list(range(count)), list(covariances)
+        if method == "delay-and-sum":
+            self._bins, self._matrices = [], []
+            triangle = (2 - np.eye(n_sensors)) * np.tri(n_sensors).T / n_sensors**2
+            for start in range(0, count, _RUN):
+                run = np.ascontiguousarray(covariances[start : start + _RUN], complex)
+                kept, weights = _fewer_bins(len(run), float(self._step_hz * grid.transit_s))
+                merged = (weights @ run.reshape(len(run), -1).view(float)).view(complex)
+                self._bins += (start + kept).tolist()
+                self._matrices += list(merged.reshape(-1, n_sensors, n_sensors) * triangle)
+        elif method == "capon":  # with R = UᴴU, aᴴR⁻¹a is the squared norm of U⁻ᴴa
+            self._matrices = [lapack.ztrtri(lapack.zpotrf(each)[0])[0] for each in covariances]
+        self._scales = [float(np.abs(matrix).max()) or 1.0 for matrix in self._matrices]
 
-    def _bin_power(self, index: int, triangle: np.ndarray, a: np.ndarray) -> np.ndarray:
-        trmm = blas.ctrmm if a.dtype == np.complex64 else blas.ztrmm
-        capon = self._method == "capon"
-        product = trmm(1.0, triangle, a.T, side=1, trans_a=not capon).T.view(a.real.dtype)
-        squares = np.einsum("ij,ij->j", product, product)
-        norms, unit = squares[::2] + squares[1::2], self._units[index]
-        return unit / norms if capon else unit / len(a) ** 2 * norms
+    def _bin_power(self, matrix: np.ndarray, scale: float, a: np.ndarray) -> np.ndarray:
+        if self._method == "robust-capon":
+            return np.asarray(robust_capon(matrix, a.T, radius=self._radius).power)
+        parts, capon = a.view(matrix.dtype), self._method == "capon"
+        trmm = blas.strmm if a.dtype == np.complex64 else blas.dtrmm
+        product = trmm(1.0, matrix, parts.T, trans_a=capon).T
+        form = np.einsum("ij,ij->i", product, product if capon else parts).astype(float)
+        return 1 / scale / (scale * form) if capon else scale * form
 
     def __call__(self, places: np.ndarray, done: Done = lambda _: None) -> np.ndarray:
-        flat, frequencies = places.reshape(len(places), -1), self._frequencies
+        flat, robust = places.reshape(len(places), -1), self._method == "robust-capon"
         power, n_sensors = np.zeros(flat.shape[1]), len(self._grid.sensors)
-        robust = self._method == "robust-capon"
-        single = not robust and len(power) * n_sensors * len(frequencies) >= _SINGLE_FROM
-        dtype = np.complex64 if single else np.complex128
-        triangles: list[np.ndarray] = [t.astype(dtype, copy=False) for t in self._triangles]
         # Robust Capon decomposes the covariance at each call, so it gets few, large calls.
         chunk = max(256, CHUNK_VALUES * (32 if robust else 1) // n_sensors)
-        spacing = np.ptp(frequencies) / max(1, len(frequencies) - 1)
+        # Peaks are climbed in double precision, since a small array's are very flat.
+        single = not robust and len(power) > chunk
+        dtype = np.complex64 if single else np.complex128
+        matrices: Iterable[np.ndarray] = self._matrices
+        if not robust:
+            pairs = zip(self._matrices, self._scales, strict=True)
+            matrices = (_as_real(matrix * (1 / scale), dtype) for matrix, scale in pairs)
+            matrices = list(matrices) if len(power) > chunk else matrices
         for start in range(0, len(power), chunk):
             lead, gain = self._grid.paths(flat[:, start : start + chunk])
+            lead = np.ascontiguousarray(lead.T)
             if isinstance(gain, np.ndarray):
-                gain = gain / np.sqrt(np.mean(gain**2, axis=0))
-            part, turn = power[start : start + chunk], turns(spacing * lead, dtype)
-            for index, frequency in enumerate(frequencies):
-                if index % 256 == 0:  # in between, one product takes the steering to the next bin
-                    a = turns(frequency * lead, dtype)
-                    a *= gain
-                if robust:
-                    part += robust_capon(self._covariances[index], a, radius=self._radius).power
-                else:
-                    part += self._bin_power(index, triangles[index], a)
-                a *= turn
+                gain = (gain / np.sqrt(np.mean(gain**2, axis=0))).T
+            part, last = power[start : start + chunk], -_RUN
+            leaps = [turns(self._step_hz * lead, dtype)]  # by 1, 2, 4, ... bins
+            for index, matrix, scale in zip(self._bins, matrices, self._scales, strict=True):
+                if index // _RUN > last // _RUN:
+                    a, last = turns((self._first_hz + index * self._step_hz) * lead, dtype), index
+                    if isinstance(gain, np.ndarray):
+                        a *= gain
+                for bit in range((index - last).bit_length()):
+                    if bit == len(leaps):
+                        leaps.append(leaps[-1] * leaps[-1])
+                    if (index - last) >> bit & 1:
+                        a *= leaps[bit]
+                last = index
+                part += self._bin_power(matrix, scale, a)
             done(min(1.0, (start + chunk) / len(power)))
         return power.reshape(places.shape[1:])
 

@@ -10,9 +10,9 @@ from numpy.typing import ArrayLike
 from ..model import Array, checks
 from ..model.checks import option
 from ..model.recording import Recording
-from . import leaks, peaks
+from . import frames, leaks, peaks
 from . import spectra as spectral
-from .fit import FALSE_ALARM, Coherence
+from .fit import Coherence
 from .grids import Grid, Sky, Space, space_axes
 from .maps import Beams, Done, sparse_map, votes
 from .scans import Scan, Shape
@@ -32,6 +32,7 @@ _THIN = 0.1  # wavelengths: an array that is thinner cannot tell its two sides a
 class Answer:
     """The sources in one stretch of a recording, with what is needed to doubt them."""
 
+    span: tuple[int, int]
     spectra: Spectra
     power: np.ndarray  # the map
     places: np.ndarray
@@ -39,7 +40,7 @@ class Answer:
     rivals: np.ndarray  # the highest peaks of the beams' map, sources or not
     bin_power: np.ndarray  # (n_bins, n_sources)
     coherence: Coherence
-    explained: np.ndarray  # by the sources, in each bin of the coherence
+    explained: np.ndarray  # by the sources, in each bin
     heard: bool  # whether noise alone could not have given them
 
     @property
@@ -74,7 +75,8 @@ class Search:
         points: tuple[ArrayLike, ArrayLike, ArrayLike] | None = None,
         n_window: int | None = None,
     ) -> None:
-        self.recording, sensors = recording, spectral.sensors_in_use(array, recording)
+        self.array, self.recording = array, recording
+        sensors = spectral.sensors_in_use(array, recording)
         self.band = spectral.check_band(band_hz, recording)
         speed = checks.positive("speed", speed)
         self.n_sources = checks.integer("n_sources", n_sources, 1, 100)
@@ -132,19 +134,52 @@ class Search:
         lengths = np.array(self.grid.map_shape[::-1]) - 1
         return float(np.prod(1 + lengths * self.grid.steps(self.top_hz)))
 
+    @cached_property
+    def gap_m(self) -> float:
+        """The usual distance from a sensor to the nearest one elsewhere."""
+        distances = self.grid.distances_m
+        return float(np.median(np.where(distances > 0, distances, np.inf).min(axis=1)))
+
+    def _spread(self, coherence: Coherence) -> float:
+        """The most by which a wave spreads the sensors' phases: rms, in radians."""
+        size = np.linalg.norm(self.grid.sensors.positions, 2) / math.sqrt(len(self.grid.sensors))
+        return float(2 * np.pi * coherence.centre_hz / self.grid.speed * size)
+
+    def tolerance(self, coherence: Coherence) -> float:
+        """The share of the fit that sensors a little off may cost.
+
+        It is less for a few sensors, whose errors the peak absorbs by moving, and for an array
+        so small that a fault could not cost more.
+        """
+        n, n_free = coherence.n_live, sum(len(axis) > 1 for axis in self.grid.axes)
+        left = max(0.3, 1 - n_free / (n - 1))
+        return left * float(np.clip(0.5 * self._spread(coherence) ** 2, 0.1, 0.3))
+
+    def apart(
+        self, place: np.ndarray, others: np.ndarray, coherence: Coherence, times: float = 1.0
+    ) -> bool:
+        """Whether `place` is farther from all `others` than 5 degrees, or a sixth of a beam."""
+        here, there = (self.grid.features(p, coherence.centre_hz) for p in (place, others))
+        least = times * min(0.3, 0.087 * self._spread(coherence))
+        return bool(np.linalg.norm(there - here, axis=1).min() > least)
+
+    def coherent_peaks(self, coherence: Coherence, count: int) -> tuple[np.ndarray, np.ndarray]:
+        """The places whose waves explain the most of a coherence, and how much."""
+        weighted = coherence.matrices * coherence.weights[:, None, None]
+        beams = Beams(self.coarse, coherence.frequencies_hz, weighted)
+        return peaks.highest(beams, self.coarse, beams(self.coarse.cells), count + 2, self.top_hz)
+
+    def spectra(self, span: tuple[int, int], phase: bool, done: Done = lambda _: None) -> Spectra:
+        return spectral.cross_spectra(
+            self.recording, self.bins, self.length, span, phase=phase, done=done
+        )
+
     def answer(self, span: tuple[int, int], done: Done = lambda _: None) -> Answer | None:
         """The sources in the samples of `span`, or None if those are all zero in the band."""
         grid, count, phase = self.grid, self.n_sources, self.weighting != "power"
         n_values = (span[1] - span[0]) * 100  # reading a sample costs about this many steerings
         reading = n_values / (n_values + grid.cells.shape[1] * len(self.bins) * 10)
-        spectra = spectral.cross_spectra(
-            self.recording,
-            self.bins,
-            self.length,
-            span,
-            phase=phase,
-            done=lambda share: done(reading * share),
-        )
+        spectra = self.spectra(span, phase, lambda share: done(reading * share))
         if not spectra.channel_power.any():
             return None
 
@@ -153,7 +188,7 @@ class Search:
 
         frequencies = spectra.frequencies_hz
         if self.method in CAPON:
-            loaded = spectral.invertible(spectra, self.recording, self.loading)
+            loaded = spectral.invertible(spectra, self.array, self.recording, self.loading)
             beams = Beams(grid, frequencies, loaded, self.method, self.mismatch)
         else:
             beams = Beams(grid, frequencies, spectra.weighted)
@@ -181,17 +216,19 @@ class Search:
         kept = np.argsort(-heights[: places.shape[1]], kind="stable")
         coherence = Coherence.of(spectra)
         waves = coherence.waves(grid, places[:, kept[:count]])
-        chance = min(coherence.chance(each, self.n_beams) for each in coherence.explained(waves).T)
+        # Sums of waves explain an echo, but too many of them would explain any fault as well.
+        n_summed = (coherence.n_live - 1) // 2 if coherent else coherence.n_live // 4
         return Answer(
+            span,
             spectra,
-            power.reshape(grid.map_shape),
+            np.maximum(power, 0.0).reshape(grid.map_shape),
             places[:, kept[:count]],
             heights[kept[:count]],
             rivals,
             bin_power[:, kept[:count]],
             coherence,
-            coherence.explained_together(waves, coherent),
-            chance < FALSE_ALARM,
+            coherence.explained_together(waves, n_summed),
+            any(coherence.heard(each, self.n_beams) for each in coherence.explained(waves).T),
         )
 
     def _sparse(self, spectra: Spectra, done: Done) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -203,7 +240,9 @@ class Search:
         strong = np.count_nonzero(weights > 0.03 * weights.max(initial=0))
         fitted = min(strong, max(1, len(grid.sensors) // 2))
         places = grid.cells[:, [centre for centre, _ in groups[: max(fitted, self.n_sources)]]]
-        places[:, :fitted] = peaks.together(grid, frequencies, spectra.weighted, places[:, :fitted])
+        if fitted:
+            moved = peaks.together(grid, frequencies, spectra.weighted, places[:, :fitted])
+            places[:, :fitted] = moved
         return power, places, weights[: places.shape[1]]
 
     def _voted(
@@ -213,17 +252,17 @@ class Search:
         n_sensors, hop = len(self.grid.sensors), max(1, self.length // 2)
         most = min(MAX_VOTES, max(64, _MOST_PHASES // (n_sensors * len(self.bins))))
         stride, seen, parts = -(-(span[1] - span[0]) // (hop * most)), 0, []
-        for block in spectral.snapshots(self.recording, self.bins, self.length, *span):
+        for _, block in frames.snapshots(self.recording, self.bins, self.length, *span):
             parts.append(spectral.phases(block[:, -seen % stride :: stride]).astype(np.complex64))
             seen += block.shape[1]
-        frames, ballot = np.concatenate(parts, axis=1), self.grid.coarse(self.top_hz, 0.15)
-        cell, height = votes(ballot, frequencies, frames, done)
+        cast, ballot = np.concatenate(parts, axis=1), self.grid.coarse(self.top_hz, 0.15)
+        cell, height = votes(ballot, frequencies, cast, done)
         voters = (height >= np.median(height[height > 0])) if height.any() else height > 0
         shares = np.bincount(cell[voters], minlength=ballot.cells.shape[1]) / max(1, voters.sum())
         groups = peaks.clusters(ballot, shares, self.n_sources, self.top_hz)
         places = ballot.cells[:, [centre for centre, _ in groups]]
         for source, (_, members) in enumerate(groups):
-            own = frames[:, voters & np.isin(cell, members)].astype(complex)
+            own = cast[:, voters & np.isin(cell, members)].astype(complex)
             beams = Beams(ballot, frequencies, own.swapaxes(1, 2) @ own.conj())
             places[:, [source]] = peaks.climb(beams, ballot, places[:, [source]])[0]
         weights = np.array([shares[members].sum() for _, members in groups])

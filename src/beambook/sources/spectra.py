@@ -1,20 +1,19 @@
 """A recording as one covariance for each frequency bin, built a few frames at a time."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 from scipy.linalg import lapack
 
 from ..model import Array, checks
-from ..model.checks import listing, option
-from ..model.recording import Recording, dead_among
+from ..model.checks import dead_among, listing, option
+from ..model.recording import Recording
+from .frames import hann, snapshots
 
 MAX_COVARIANCE_BYTES = 4 * 2**30
-_BLOCK_VALUES = 2**18
 _OVERLAP = 1.056  # Hann frames that overlap by half are not quite independent
 
 
@@ -114,16 +113,13 @@ class Spectra:
     weighted: np.ndarray  # what is mapped: the same, or the covariances of the phases alone
     n_frames: int
     n_effective: float  # frames of equal weight that would average noise as well in `weighted`
-    burst: np.ndarray  # (n_bins, n_sensors): the loudest frame that stands alone, or zeros
-    burst_share: float  # of the band's energy, in all such frames
+    loudest: np.ndarray  # (n_bins, n_sensors): the frame with the highest mean level in dB
+    loudest_s: float
+    constant: np.ndarray | None  # the snapshots of the mean of I/Q samples, scaled as `covariances`
 
     @property
     def channel_power(self) -> np.ndarray:
         return np.einsum("fii->i", self.covariances).real
-
-
-def hann(length: int) -> np.ndarray:
-    return np.sin(np.pi * (np.arange(length) + 0.5) / length) ** 2
 
 
 def phases(values: np.ndarray) -> np.ndarray:
@@ -139,48 +135,6 @@ def check_size(n_bins: int, n_sensors: int) -> None:
             f"is {MAX_COVARIANCE_BYTES // 2**30} GiB. Narrow the band. If the positions are not in "
             f"metres, read them with {option('unit', 'mm')}."
         )
-
-
-def _frames(recording: Recording, length: int, start: int, stop: int) -> Iterator[np.ndarray]:
-    """Blocks (n_frames, n_sensors, length) of frames that overlap by half and cover every sample.
-
-    A window hides the two ends, and the start is where an impulse response has its direct sound.
-    So an end that is 6 dB louder than the samples next to it gets a frame centred on it.
-    """
-    hop, last = max(1, length // 2), stop - start - length
-    count = -(-last // hop) + 1
-    step = max(16, _BLOCK_VALUES // (length * len(recording.channels)))
-    for first in range(0, count, step):
-        starts = start + np.minimum(hop * np.arange(first, min(first + step, count)), last)
-        rows = np.ascontiguousarray(recording.block(int(starts[0]), int(starts[-1]) + length).T)
-        yield sliding_window_view(rows, length, axis=1).swapaxes(0, 1)[starts - starts[0]]
-    reach = min(8 * hop, stop - start)
-    for order, first in ((1, start), (-1, stop - reach)) if hop >= 8 else ():
-        end = recording.block(first, first + reach)[::order] * np.float64(1)
-        if end[:hop].var(axis=0).sum() > 4 * end[hop:].var(axis=0).sum():
-            yield end[np.maximum(np.arange(length) - hop, 0)][::order].T[None]
-
-
-def snapshots(
-    recording: Recording, bins: np.ndarray, length: int, start: int, stop: int
-) -> Iterator[np.ndarray]:
-    """Blocks (n_bins, n_frames, n_sensors) of the Hann-windowed frames' transforms."""
-    from scipy import fft
-
-    window, is_real = hann(length), recording.carrier_hz is None
-    for block in _frames(recording, length, start, stop):
-        if is_real and bins[0] == 1:  # the window would leak an offset into this bin
-            block = block - block.mean(axis=2, keepdims=True, dtype=float)
-        spectra = (fft.rfft if is_real else fft.fft)(block * window, overwrite_x=True)
-        yield np.ascontiguousarray(spectra.transpose(2, 0, 1)[bins])
-
-
-def _bursts(energy: np.ndarray) -> np.ndarray:
-    """A mask of the frames that are 9 dB louder than those three places before and after."""
-    if len(energy) < 8:
-        return np.zeros(len(energy), bool)
-    around = np.concatenate([energy[3:6], energy, energy[-6:-3]])
-    return energy > 8 * np.maximum(around[:-6], around[6:])
 
 
 def cross_spectra(
@@ -199,28 +153,36 @@ def cross_spectra(
     n_sensors, n_frames = len(recording.channels), 0
     check_size(len(bins), n_sensors)
     sums = np.zeros((1 + phase, len(bins), n_sensors, n_sensors), complex)
-    burst, loudest = np.zeros((len(bins), n_sensors), complex), 0.0
-    total = in_bursts = spread = 0.0
-    for block in snapshots(recording, bins, length, start, stop):
+    loudest, loudest_at, most = np.zeros((len(bins), n_sensors), complex), 0, -np.inf
+    tuned, constant = np.abs((bins + 1) % length - 1) <= 1, np.zeros_like(loudest)
+    tuned &= recording.carrier_hz is not None
+    total = spread = 0.0
+    for middles, block in snapshots(recording, bins, length, start, stop):
         n_frames += block.shape[1]
-        for kind, values in enumerate([block, phases(block)] if phase else [block]):
-            for covariance, frames in zip(sums[kind], values, strict=True):
-                zherk(1.0, frames.T, beta=1.0, c=covariance.T, overwrite_c=True)
-        energy = np.einsum("fti,fti->t", block.view(float), block.view(float))
+        by_bin = np.vecdot(block.view(float), block.view(float))
+        energy = by_bin.sum(axis=0)
         if not np.isfinite(total := total + float(energy.sum())):
             raise ValueError("the samples are too large to square. Scale them down.")
-        spread = math.hypot(spread, *energy)
-        alone = energy * _bursts(energy)
-        in_bursts += alone.sum()
-        if alone.max() > loudest:
-            burst, loudest = block[:, alone.argmax()].copy(), alone.max()
+        for kind, values in zip(sums, [block, phases(block)] if phase else [block], strict=True):
+            if n_sensors <= 8:  # one call for all the bins is quicker, with twice the arithmetic
+                kind += values.conj().swapaxes(1, 2) @ values
+            else:
+                for covariance, frames in zip(kind, values, strict=True):
+                    zherk(1.0, frames.T, beta=1.0, c=covariance.T, overwrite_c=True)
+        constant[tuned] += block[tuned].sum(axis=1)
+        if (top := float(energy.max())) > 0:
+            spread = math.hypot(spread, top * float(np.linalg.norm(energy / top)))
+        if (level := np.log(by_bin + 1e-300).sum(axis=0)).max() > most:
+            most, frame = level.max(), level.argmax()
+            loudest, loudest_at = block[:, frame].copy(), middles[frame]
         done(min(1.0, n_frames * max(1, length // 2) / (stop - start)))
-    for kind in sums:
-        for part in np.array_split(kind, 1 + kind.size // _BLOCK_VALUES):
-            lower = part.conj()  # BLAS filled one triangle of the transpose
-            part[:] = lower + np.tril(part, -1).swapaxes(1, 2)
+    upper = ~np.tri(n_sensors, dtype=bool)
+    for kind in sums:  # so far, the lower triangles hold the conjugates
+        for part in np.array_split(kind, 1 + kind.size // 2**16):
+            part[:] = np.where(upper, part.swapaxes(1, 2), part.conj())
     sides = np.where((recording.carrier_hz is None) & (2 * bins < length), 2, 1)
-    sums[0] *= sides[:, None, None] / (n_frames * length * np.sum(hann(length) ** 2))
+    scale = 1 / (length * np.sum(hann(length) ** 2))
+    sums[0] *= sides[:, None, None] * scale / n_frames
     sums[1:] /= n_frames * len(bins)
     even = n_frames if phase or not total else (total / spread) ** 2
     return Spectra(
@@ -229,29 +191,36 @@ def cross_spectra(
         sums[-1],
         n_frames,
         max(1.0, even / _OVERLAP),
-        burst,
-        in_bursts / total if total else 0.0,
+        loudest,
+        loudest_at / recording.sample_rate,
+        constant * math.sqrt(scale) / n_frames if tuned.any() else None,
     )
 
 
-def drop_option(recording: Recording, channels: list[int]) -> str:
+def drop_option(array: Array, recording: Recording, channels: list[int]) -> str:
     """The option that leaves out `channels`, and those that are left out already."""
     before = np.setdiff1d(np.arange(recording.n_channels), recording.channels).tolist()
-    return option("drop", sorted(before + channels))
+    words = option("drop", sorted(before + channels))
+    if len(array) == recording.n_channels:
+        return words
+    rows = recording.channels.searchsorted(channels).tolist()
+    return f"{words}, and remove their positions, {listing(rows)} (from 0), from the geometry"
 
 
-def dead_channels(spectra: Spectra, recording: Recording) -> tuple[list[int], str]:
+def dead_channels(spectra: Spectra, array: Array, recording: Recording) -> tuple[list[int], str]:
     """The channels that are dead in the band, and a message that names them."""
     dead = recording.channels[dead_among(spectra.channel_power)].tolist()
+    if not dead:
+        return [], ""
     return dead, (
         f"Channel(s) {listing(dead)} (from 0) are dead in this band. "
-        f"Leave them out with {drop_option(recording, dead)}."
+        f"Leave them out with {drop_option(array, recording, dead)}."
     )
 
 
-def invertible(spectra: Spectra, recording: Recording, loading: float) -> np.ndarray:
+def invertible(spectra: Spectra, array: Array, recording: Recording, loading: float) -> np.ndarray:
     """The covariances for Capon's methods: with `loading` added, and checked for full rank."""
-    dead, message = dead_channels(spectra, recording)
+    dead, message = dead_channels(spectra, array, recording)
     if dead:  # Capon would put all its weight on a silent channel
         raise ValueError(message)
     loaded = spectra.weighted.copy() if loading else spectra.weighted

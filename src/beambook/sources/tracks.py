@@ -83,14 +83,14 @@ def _windows(recording: Recording, window_s: float, step_s: float | None) -> tup
 
 def _verdict(search: Search, spans: list[tuple[int, int]]) -> tuple[list[str], list[int]]:
     """The doubts and the suspect channels that most of these windows share."""
-    answers = [(search.answer(span), span) for span in spans]
-    verdicts = [doubts(search, answer, span) for answer, span in answers if answer]
+    verdicts = [doubts(search, answer) for span in spans if (answer := search.answer(span))]
     kinds = Counter(kind for said, _ in verdicts for kind in said)
     channels = Counter(channel for _, suspects in verdicts for channel in suspects)
     suspects = sorted(channel for channel, count in channels.items() if 2 * count > len(spans))
     verdicts.sort(key=lambda verdict: verdict[1] != suspects)
     # Sources come and go, so a window with too few of them is no fault.
-    shared = [kind for kind, count in kinds.items() if 2 * count > len(spans) and kind != "few"]
+    del kinds["few"], kinds["noise"]
+    shared = [kind for kind, count in kinds.items() if 2 * count > len(spans)]
     return [next(said[kind] for said, _ in verdicts if kind in said) for kind in shared], suspects
 
 
@@ -179,14 +179,15 @@ def track(
     power, (fit, clarity) = np.zeros(places.shape[:2]), np.zeros((2, len(starts)))
     with shown("track", progress) as done:
         for window, span in enumerate(spans):
-            if (answer := search.answer(span)) and answer.heard:
+            if answer := search.answer(span):
+                clarity[window] = answer.coherence.largest.mean()
+            if answer and answer.heard:
                 count = answer.places.shape[1]
                 places[window, :count] = search.grid.tidy(answer.places).T
                 power[window, :count], fit[window] = answer.source_power, answer.fit
-                clarity[window] = answer.coherence.largest.mean()
             done((window + 1) / len(spans))
     silent = np.isnan(places[:, 0, 0])
-    clearest = np.argsort(-clarity, kind="stable")[: min(_JURY, np.count_nonzero(~silent))]
+    clearest = np.lexsort((-clarity, silent))[: min(_JURY, np.count_nonzero(~silent) or _JURY)]
     said, suspects = _verdict(search, [spans[window] for window in clearest])
     if silent.all():
         said.append(

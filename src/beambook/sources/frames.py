@@ -1,0 +1,84 @@
+"""A recording cut into Hann-windowed frames, as the snapshots of each frequency bin."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from ..model.recording import Recording
+
+_BLOCK_VALUES = 2**20
+_FEW_BINS = 64  # up to which a matrix product is quicker than the FFT of every bin
+
+
+def hann(length: int) -> np.ndarray:
+    return np.sin(np.pi * (np.arange(length) + 0.5) / length) ** 2
+
+
+def _by_fft(frames: np.ndarray, bins: np.ndarray) -> np.ndarray:
+    """From frames (n_frames, n_sensors, length) to snapshots (n_bins, n_frames, n_sensors)."""
+    from scipy import fft
+
+    is_real = frames.dtype.kind != "c"
+    if is_real and bins[0] == 1:  # the window would leak an offset into this bin
+        frames = frames - frames.mean(axis=2, keepdims=True, dtype=float)
+    windowed = np.multiply(frames, hann(frames.shape[2]), order="C")
+    spectra = (fft.rfft if is_real else fft.fft)(windowed, overwrite_x=True)
+    return np.ascontiguousarray(spectra.transpose(2, 0, 1)[bins])
+
+
+def _waves(bins: np.ndarray, length: int) -> np.ndarray:
+    """The transform of half a frame at `bins` and their two neighbours, as real columns."""
+    wider = np.arange(bins[0] - 1, bins[-1] + 2)
+    waves = np.exp(-2j * np.pi / length * np.arange(length))
+    return (waves[np.outer(np.arange(length // 2), wider) % length] * (wider != 0)).view(float)
+
+
+def _by_product(rows: np.ndarray, bins: np.ndarray, waves: np.ndarray) -> np.ndarray:
+    """The same snapshots from real `rows` that make whole halves of frames.
+
+    Each half is transformed once, for both of its frames. The window mixes neighbouring bins.
+    """
+    hop = len(waves)
+    halves = rows.astype(float, copy=False).reshape(-1, hop, rows.shape[1])
+    plain = np.ascontiguousarray((halves.swapaxes(1, 2) @ waves).view(complex).transpose(2, 0, 1))
+    sign = (-1.0) ** np.arange(bins[0] - 1, bins[-1] + 2)[:, None, None]
+    whole, turn = plain[:, :-1] + sign * plain[:, 1:], np.exp(0.5j * np.pi / hop)
+    return 0.5 * whole[1:-1] - 0.25 * turn * whole[:-2] - 0.25 / turn * whole[2:]
+
+
+def snapshots(
+    recording: Recording, bins: np.ndarray, length: int, start: int, stop: int
+) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    """Frames that overlap by half and cover every sample, a block at a time: their middles, and
+    their transforms (n_bins, n_frames, n_sensors).
+
+    A window hides the two ends, and the start is where an impulse response has its direct sound.
+    So an end that is 6 dB louder than the samples next to it gets a frame centred on it.
+    """
+    hop = max(1, length // 2)
+    count, left = divmod(stop - start - length + hop, hop)
+    few = len(bins) <= _FEW_BINS and length % 2 == 0 and length <= 2**14 and count >= 8
+    waves = _waves(bins, length) if few and recording.carrier_hz is None else None
+    step = max(4, _BLOCK_VALUES // (4 if waves is None else 1) // (hop * len(recording.channels)))
+    for first in range(0, count, step):
+        starts = start + hop * np.arange(first, min(first + step, count))
+        rows = recording.block(int(starts[0]), int(starts[-1]) + length)
+        if waves is None:
+            frames = sliding_window_view(np.ascontiguousarray(rows.T), length, axis=1)
+            yield starts + hop, _by_fft(frames[:, ::hop].swapaxes(0, 1), bins)
+        else:
+            yield starts + hop, _by_product(rows, bins, waves)
+    if left:
+        yield np.array([stop - hop]), _by_fft(recording.block(stop - length, stop).T[None], bins)
+    reach = min(8 * hop, stop - start)
+    for order, first, edge in ((1, start, start), (-1, stop - reach, stop)) if hop >= 8 else ():
+        end = recording.block(first, first + reach)[::order] * np.float64(1)
+        if _variance(end[:hop]) > 4 * _variance(end[hop:]):
+            frame = end[np.maximum(np.arange(length) - hop, 0)][::order]
+            yield np.array([edge]), _by_fft(frame.T[None], bins)
+
+
+def _variance(rows: np.ndarray) -> float:
+    change = rows - rows.mean(axis=0)
+    return float(np.vdot(change, change).real) / len(rows)
