@@ -43,7 +43,7 @@ def test_a_unit_in_an_xml_comment(tmp_path):
     [
         ('<Calib><pos Name="1" factor="0.01"/></Calib>', "<Calib> file is not a geometry"),
         (XML.format("utf-8", ELEMENTS + '<pos x="0" y="two" z="0"/>'), "line 8: y is 'two'"),
-        (XML.format("utf-8", ELEMENTS + '<pos x="0" y="0"/>'), "line 8: z is missing"),
+        (XML.format("utf-8", ELEMENTS + '<pos x="0" y="0"/>'), "line 8: z is empty"),
         (XML.format("utf-8", ELEMENTS)[:-6], "not well-formed"),
         ('<!DOCTYPE a [<!ENTITY b "1">]><a><pos x="&b;" y="0"/></a>', "entities"),
     ],
@@ -132,7 +132,11 @@ def test_cut_and_oversized_files(tmp_path, monkeypatch, name):
 def test_other_things_than_geometries(tmp_path):
     with zipfile.ZipFile(tmp_path / "sheet.xlsx", "w") as archive:
         archive.writestr("xl/workbook.xml", "<workbook/>")
-    for name, cause in {"sheet.xlsx": "as CSV", "gone.csv": "no such", "": "not a file"}.items():
+    for name, cause in {
+        "sheet.xlsx": "not a readable XLSX",
+        "gone.csv": "no such",
+        "": "not a file",
+    }.items():
         with pytest.raises(ValueError, match=cause):
             bb.read_array(tmp_path / name)
 

@@ -1,5 +1,8 @@
 """Recordings, from files and from memory."""
 
+import sys
+
+import h5py
 import numpy as np
 import pytest
 import soundfile
@@ -149,3 +152,143 @@ def test_a_clean_tone_is_not_clipped(period):
 def test_bad_samples(samples, options, cause):
     with pytest.raises(ValueError, match=cause):
         bb.Recording(samples, 8000, **options)
+
+
+IQ = NOISE[:, :2] + 1j * NOISE[:, 2:]
+
+
+def test_files_of_unequal_length_are_cut_when_asked(tmp_path, follow):
+    paths = write_channels(tmp_path)
+    wavfile.write(paths[1], 8000, NOISE[:-30, 1])
+    recording, taken = follow(bb.read_recording, paths)
+    assert taken == ["n_samples"] and np.array_equal(recording.samples, NOISE[:-30])
+    with pytest.raises(ValueError, match="has only 3,970"):
+        bb.read_recording(paths, n_samples=4000)
+
+
+@pytest.mark.parametrize("in_memory", [0, 10**9])
+def test_i_and_q_in_sound_files(tmp_path, follow, monkeypatch, in_memory):
+    monkeypatch.setattr(containers, "MAX_IN_MEMORY", in_memory)
+    paths = [tmp_path / "a.wav", tmp_path / "b.wav"]
+    for path, sensor in zip(paths, IQ.T, strict=True):
+        wavfile.write(path, 8000, np.c_[sensor.real, sensor.imag])
+    assert np.array_equal(bb.read_recording(paths, carrier_hz=1e8).samples, IQ)
+    assert np.array_equal(bb.read_recording(paths, carrier_hz=1e8, iq="qiqi").samples.imag, IQ.real)
+    wavfile.write(paths[0], 8000, NOISE[:, [0, 2, 1, 3]])
+    recording, taken = follow(bb.read_recording, paths[0], carrier_hz=1e8)
+    assert taken == ["iq"] and np.array_equal(recording.samples, IQ)
+    wavfile.write(paths[0], 8000, NOISE)
+    assert np.array_equal(bb.read_recording(paths[0], carrier_hz=1e8, iq="iiqq").samples, IQ)
+
+
+@pytest.mark.parametrize("names", [("I", "Q"), ("rx_re", "rx_im"), ("dataReal", "dataImag")])
+def test_i_and_q_as_two_variables(tmp_path, names):
+    halves = dict(zip(names, (IQ.real, IQ.imag), strict=True))
+    savemat(file := tmp_path / "iq.mat", halves | {"fs_kHz": 8, "fc": 433, "fc_unit": "MHz"})
+    recording = bb.read_recording(file)
+    assert np.array_equal(recording.samples, IQ)
+    assert (recording.sample_rate, recording.carrier_hz) == (8000, 433e6)
+    with pytest.warns(UserWarning, match=rf"half of a pair.*'{names[0]}\+{names[1]}'"):
+        bb.read_recording(file, variable=names[0])
+    assert np.array_equal(bb.read_recording(file, variable="+".join(names)).samples, IQ)
+
+
+def test_complex_integers_in_a_new_mat_file(tmp_path):
+    whole = np.round(1000 * IQ)
+    with h5py.File(file := tmp_path / "iq.mat", "w", userblock_size=512) as root:
+        parts = [("real", "i2"), ("imag", "i2")]
+        root["data"] = np.rec.fromarrays([whole.real.T, whole.imag.T], dtype=parts)
+        root["fs"], root["fc"] = [[8000.0]], [[1e6]]
+    with file.open("r+b") as stream:
+        stream.write(b"MATLAB 7.3 MAT-file")
+    assert np.array_equal(bb.read_recording(file).samples, whole)
+
+
+def test_hdf5_layouts(tmp_path, follow):
+    with h5py.File(file := tmp_path / "take.h5", "w") as root:
+        root.attrs["SampleRate"] = 8000
+        for number in (10, 9, 2, 1):
+            root[f"run/ch{number}"] = NOISE[:, (1, 2, 9, 10).index(number)]
+    recording, taken = follow(bb.read_recording, file)
+    assert taken == ["variable"] and np.array_equal(recording.samples, NOISE)
+    with h5py.File(file, "a") as root:
+        root.create_dataset("run/data", data=-NOISE, compression="gzip").attrs["fs"] = 100
+        root["link"] = h5py.ExternalLink("gone.h5", "/data")
+    recording = bb.read_recording(file, variable="/run/data")
+    assert np.array_equal(recording.samples, -NOISE) and recording.sample_rate == 100
+    with h5py.File(file, "w") as root:
+        root.create_dataset("data", (10**12, 4), "f4", chunks=(1000, 4))
+    with pytest.raises(ValueError, match="the limit is"):
+        bb.read_recording(file, sample_rate=1)
+    with h5py.File(other := tmp_path / "other.h5", "w") as root:
+        root.create_dataset("data", (100, 4), "f4", external=[(str(file), 0, 1600)])
+    with pytest.raises(ValueError, match="in other files"):
+        bb.read_recording(other, sample_rate=1)
+
+
+def test_a_lone_complex_vector_may_be_a_snapshot(tmp_path, follow):
+    savemat(file := tmp_path / "row.mat", {"x": IQ[:86, 0]})
+    recording, taken = follow(bb.read_recording, file)
+    assert taken == ["channels_in", "sample_rate", "carrier_hz"]
+    assert np.array_equal(recording.samples, IQ[None, :86, 0])
+
+
+@pytest.fixture
+def stream():
+    obspy = pytest.importorskip("obspy")
+    counts = np.round(1e4 * NOISE.T).astype(np.int32)
+    about = [{"station": f"S{n}", "sampling_rate": 20.0} for n in range(4)]
+    return obspy.Stream([obspy.Trace(c.copy(), a) for c, a in zip(counts, about, strict=True)])
+
+
+def test_miniseed_and_sac(tmp_path, stream):
+    counts = np.transpose([trace.data for trace in stream])
+    stream.write(file := str(tmp_path / "a[1]"), "MSEED")
+    recording = bb.read_recording(file)
+    assert np.array_equal(recording.samples, counts) and recording.sample_rate == 20
+    stream[1].trim(stream[1].stats.starttime + 5)
+    for trace, order in zip(stream, "<><>", strict=True):
+        trace.write(str(tmp_path / f"{trace.stats.station}.sac"), "SAC", byteorder=order)
+    with pytest.warns(UserWarning, match="different times; read the 3,900"):
+        recording = bb.read_recording(sorted(tmp_path.glob("*.sac")))
+    assert np.array_equal(recording.samples, counts[100:]) and recording.sample_rate == 20
+
+
+def test_faults_of_miniseed(tmp_path, stream, monkeypatch):
+    def read(stream, size=None):
+        stream.write(file := tmp_path / "a.mseed", "MSEED", reclen=512)
+        file.write_bytes(file.read_bytes()[:size])
+        return bb.read_recording(file)
+
+    with pytest.warns(UserWarning, match=r"cut off|different times") as caught:
+        assert read(stream, -700).n_samples < 4000
+    assert len(caught) == 2
+    with pytest.warns(UserWarning, match="not in the order of their names"):
+        read(stream[::-1])
+    start = stream[0].stats.starttime
+    with pytest.raises(ValueError, match=r"S0.* has a gap"):
+        read(stream.copy().cutout(start + 50, start + 60))
+    stream[2].stats.starttime += 0.02
+    with pytest.warns(UserWarning, match=r"0\.40 of a sample apart"):
+        read(stream)
+    assert read(stream.interpolate(20, starttime=start + 1, npts=3900)).n_samples == 3900
+    monkeypatch.setitem(sys.modules, "obspy", None)
+    with pytest.raises(ValueError, match=r"miniSEED, which needs ObsPy.*pip install obspy"):
+        bb.read_recording(tmp_path / "a.mseed")
+
+
+def test_the_public_recordings_open_as_published(data_dir, follow):
+    def read(pattern):
+        return follow(bb.read_recording, sorted(data_dir.glob(pattern)))
+
+    published = [
+        read(pattern)
+        for pattern in ("xav-fish/*.wav", "acoular-air*/*.h5", "adak*/*.mseed", "mmwave*/*.mat")
+    ]
+    assert [(r.n_samples, r.n_channels, taken[:1]) for r, taken in published] == [
+        (544000, 6, ["n_samples"]),
+        (25600, 56, []),
+        (24000, 6, []),
+        (1, 86, ["channels_in"]),
+    ]
+    assert [r.sample_rate for r, _ in published[:3]] == [32000, 51200, 20]

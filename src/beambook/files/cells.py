@@ -7,7 +7,7 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 
 from ..model.checks import option
-from .columns import UNIT, unit_of
+from .units import UNIT, unit_of
 
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -25,6 +25,11 @@ _FORMS = {
     )
     for point, group in (".,", ",.")
 }
+_ANGLE = re.compile(
+    r"(?<![\w.])([+-]?)(\d{1,3}(?:\.\d+)?)(?= ?°|(?<=\d\d) ?[NSEW](?![\w.+-]))"
+    r"(?: ?°(?: ?(\d\d?(?:\.\d+)?)['′’](?: ?(\d\d?(?:\.\d+)?)(?:\"\"?|′′|''|”))?)?)?"
+    r"(?: ?([NSEW])\b)?"
+)
 SEPARATORS = (";", "|", "\t", ",", " ")
 
 
@@ -38,9 +43,19 @@ def decode(content: bytes) -> str:
     except UnicodeDecodeError:
         text = content.decode("cp1252" if encoding == "utf-8" else encoding, errors="replace")
     if re.search(r"[\x00-\x08]", text):
-        raise ValueError("it is not text. Expected CSV, plain text, XML, NPY, NPZ or MAT.")
+        raise ValueError("it is not text, nor XLSX, HDF5, NPY, NPZ or MAT; expected a geometry.")
     text = unicodedata.normalize("NFKC", _GROUPING_SPACE.sub("", text)).translate(_SIGNS)
     return re.sub(r"\r\n?", "\n", text)
+
+
+def decimal_degrees(text: str) -> str:
+    """The text with angles such as ``4°30'36"W`` and ``4.51 W`` written as ``-4.51``."""
+
+    def signed(found: re.Match[str]) -> str:
+        value = sum(float(part or 0) / 60**n for n, part in enumerate(found.groups()[1:4]))
+        return f"{'-' if found[1] == '-' or found[5] in ('S', 'W') else ''}{value:.10f}"
+
+    return _ANGLE.sub(signed, text)
 
 
 def split(line: str, separator: str) -> list[str]:
@@ -99,26 +114,26 @@ def find_separator(lines: Sequence[str], decimal: str | None) -> str:
     return best
 
 
-def find_decimal(cells: Iterable[tuple[int, str]], separator: str) -> str:
-    """The decimal mark that these (line number, cell) pairs prove."""
-    proof: dict[str, tuple[int, str]] = {}
-    doubtful: dict[str, tuple[int, str]] = {}
-    for line, cell in cells:
+def find_decimal(cells: Iterable[tuple[str, str]], separator: str) -> str:
+    """The decimal mark that these (place, cell) pairs prove."""
+    proof: dict[str, tuple[str, str]] = {}
+    doubtful: dict[str, tuple[str, str]] = {}
+    for place, cell in cells:
         fits = [mark for mark, form in _FORMS.items() if form.fullmatch(cell)]
         if len(fits) == 1:
-            proof.setdefault(fits[0], (line, cell))
+            proof.setdefault(fits[0], (place, cell))
         elif fits and (mark := re.search("[.,]", cell)):
-            doubtful.setdefault(mark[0], (line, cell))
+            doubtful.setdefault(mark[0], (place, cell))
     if len(proof) == 2:
-        (first, one), (second, other) = sorted(proof.values())
+        (first, one), (second, other) = proof.values()
         raise ValueError(
-            f"line {first} has {one!r} and line {second} has {other!r}; expected one decimal mark."
+            f"{first} has {one!r} and {second} has {other!r}; expected one decimal mark."
         )
     if proof:
         return next(iter(proof))
     if unsure := doubtful.get(",") or (doubtful.get(".") if separator == ";" else None):
         raise ValueError(
-            f"line {unsure[0]}: the mark in {unsure[1]!r} could be a decimal mark or group "
-            f"thousands. Give the decimal mark with {option('decimal', ',')}."
+            f"{unsure[0]}: the mark in {unsure[1]!r} could be a decimal mark or group "
+            f"thousands. Give the decimal mark with {option('decimal', ',')}, or '.'."
         )
     return "."

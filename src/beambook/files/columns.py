@@ -1,91 +1,111 @@
-"""Which columns are x, y and z, and in what unit: the rules that all geometry formats share."""
+"""What a column's name says: its axis, which way that runs, and its unit."""
 
 import re
-import unicodedata
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Iterable, Mapping
+from typing import NamedTuple
 
 import numpy as np
 
 from ..model.checks import listing, option
+from .units import FILLER, FOREIGN, UNIT, plain, words
 
-#: Metres in each unit, as a fraction, so that 113 mm gives the same float as 0.113 m.
-UNITS = {
-    "m": (1, 1),
-    "cm": (1, 100),
-    "mm": (1, 1000),
-    "um": (1, 1_000_000),
-    "km": (1000, 1),
-    "in": (254, 10_000),
-    "ft": (3048, 10_000),
+
+class Axis(NamedTuple):
+    word: str  # a key of _WORDS
+    place: int  # 0, 1 or 2 for x, y or z, which are east, north and up
+    sign: int = 1
+    rank: int = 0  # of two columns for one axis, the one of lower rank is read
+    degrees: bool = False
+    unit: str = ""  # as written, known or not
+
+
+_WORDS = {
+    axis.word: axis
+    for axis in (
+        *(Axis(word, place) for place, word in enumerate("xyz")),
+        *(Axis(word, place) for place, word in enumerate(("east", "north", "up"))),
+        *(Axis(word, place, -1, 1) for place, word in enumerate(("west", "south", "down"))),
+        Axis("height", 2),
+        Axis("depth", 2, -1, 1),
+        *(Axis(word, 2, 1, 1) for word in ("altitude", "alt")),
+        *(Axis(word, 0, 1, 2, True) for word in ("longitude", "long", "lon", "lng")),
+        *(Axis(word, 1, 1, 2, True) for word in ("latitude", "lat")),
+    )
 }
-_PREFIXES = {"": "m", "centi": "cm", "milli": "mm", "micro": "um", "kilo": "km"}
-_SPELLINGS = {
-    **{unit: unit for unit in UNITS},
-    **{
-        f"{prefix}{word}": unit
-        for prefix, unit in _PREFIXES.items()
-        for word in ("metre", "metres", "meter", "meters")
-    },
-    **{"micron": "um", "microns": "um", "inch": "in", "inches": "in", "foot": "ft", "feet": "ft"},
-}
-UNIT = "|".join(sorted(_SPELLINGS, key=len, reverse=True))
-_AXES = {"x": 0, "y": 1, "z": 2, "east": 0, "north": 1, "up": 2, "height": 2}
-_FILLER = (
-    "(?:(?:pos(?:itions?)?|coord(?:inate)?s?|koordinate|loc(?:ation)?s?|axis|offset|cent(?:re|er)"
-    "|mic(?:rophone)?s?|sensors?|el(?:em(?:ent)?)?s?|ant(?:enna)?s?|hydrophones?|array) ?)*"
+#: These are axes only on a map: elsewhere N is a count, and an elevation is an angle.
+_ON_A_MAP = {"e": "east", "n": "north", "u": "up", "d": "down", "h": "up"}
+_ON_A_MAP |= dict.fromkeys(("elevation", "elev", "ele", "el"), "up")
+_WAYS = "east|north|up|west|south|down|depth|height"
+_WAY = rf"(?:positive )?({_WAYS}|[nsew](?![a-z]))(?:ing|wards?)?(?: positive)?"
+_NAME = re.compile(
+    rf"{FILLER}({'|'.join(_WORDS)})(?:ing|c|s)?? ?{FILLER}(?:{_WAY} ?)?"
+    rf"(?:(?:in )?({UNIT}|{FOREIGN}))?(?: {_WAY})?"
 )
-_NAME = re.compile(f"{_FILLER}({'|'.join(_AXES)})(?:ing|c|s)?? ?{_FILLER}(?:(?:in )?({UNIT}))?")
-_MAYBE_AXIS = re.compile(r"\b(?:[xyz]\d?|depth|alt|altitude|elev|elevation|höhe|hauteur|h)\b")
-_DECLARED = re.compile(
-    rf"(?:\bunits?|\b(?:positions?|coordinates|dimensions|lengths|values|z)(?: are)?(?: in)?)"
-    rf"[\s:=,;(\[\"]+(?:in )?(?!in\b)({UNIT})\b"
+_SHORT = re.compile(rf"{FILLER}\b({'|'.join(_ON_A_MAP)})\b ?{FILLER}({UNIT}|{FOREIGN})?")
+_MAYBE = re.compile(
+    r"\b(?:d?[xyz]\d?|alt|elev|el|h|hgt|ht|dep|vert|down|up)\b"
+    r"|depth|height|altitude|elevation|vertical|höhe|tiefe|hauteur|profond|profund|altura"
 )
-_MENTIONED = re.compile(rf"(?<![\d.])(?<!\d[ -])\b(?!in\b|m\b)({UNIT})\b")
+POLAR = re.compile(r"\b(?:az|azi|azimuth|theta|phi|rho|r|radius|range|angle|bearing)(?![a-z])")
 
 
-def _plain(text: str) -> str:
-    return unicodedata.normalize("NFKC", text).lower().replace("μ", "u").replace("_", " ")
+def _spelt(name: str) -> str:
+    name = re.sub(r"[(\[](\"|''|′′)[)\]]", " in", plain(name[:80])).replace("°", " deg ")
+    return re.sub(r"\W+", " ", re.sub(r"[(\[]['′][)\]]", " ft", name)).strip()
 
 
-def squashed(name: str) -> str:
-    """The letters and digits of `name`, in lower case."""
-    return re.sub(r"\W", "", _plain(name))
+def axis_of(name: str) -> Axis | None:
+    """What a name like ``"X (cm)"`` or ``"z_down"`` says, or None if it is no coordinate's."""
+    if not (found := _NAME.fullmatch(_spelt(name))):
+        parts = re.fullmatch(r"([^(\[]+)[(\[]([^(\[]+)[)\]]\s*", name[:80])
+        bare = parts and axis_of(parts[1])  # brackets are the place for a unit, known or not
+        return bare._replace(unit=parts[2], rank=3) if parts and bare and not bare.unit else None
+    axis, way = _WORDS[found[1]], found[2] or found[4]
+    if axis.degrees:
+        axis = axis._replace(sign=-1 if way and way[0] in "sw" else 1)
+    elif way:
+        if way not in _WORDS:
+            return None
+        axis = _WORDS[way]._replace(rank=max(1, axis.rank))
+    if re.match(r"-[a-z]", plain(name)):
+        axis = axis._replace(sign=-axis.sign)
+    return axis._replace(unit=found[3] or "")
 
 
-def unit_of(text: str) -> str | None:
-    """The unit that `text` spells, such as ``"[mm]"`` or ``"Inches"``."""
-    return _SPELLINGS.get(squashed(text))
+def axes_of(names: Mapping[int, str]) -> dict[int, Axis]:
+    """The columns whose names are coordinates', seen beside each other."""
+    axes = {column: axis for column, name in names.items() if (axis := axis_of(name))}
+    short = {c: m for c, n in names.items() if c not in axes and (m := _SHORT.fullmatch(_spelt(n)))}
+    letters = {"e", "n"} <= {match[1] for match in short.values()}
+    mapped = letters or any(axis.degrees or axis.word == "north" for axis in axes.values())
+    pointed = any(re.match("az", plain(name)) for name in names.values())
+    for column, match in short.items() if mapped else ():
+        if (letters or match[1] not in "en") and not (pointed and match[1].startswith("el")):
+            axes[column] = _WORDS[_ON_A_MAP[match[1]]]._replace(rank=1, unit=match[2] or "")
+    return dict(sorted(axes.items()))
 
 
-def unit_at_end(name: str) -> str | None:
-    """The unit in a name like ``"depth_mm"``."""
-    words = re.findall(r"\w+", _plain(name))
-    return unit_of(words[-1]) if len(words) > 1 else None
+def n_axes(names: Iterable[str]) -> int:
+    return len({axis.place for axis in axes_of(dict(enumerate(names))).values()})
 
 
-def axis_of(name: str) -> tuple[int, str | None] | None:
-    """The axis and the unit in a name like ``"X (cm)"``, or None if it is no coordinate's."""
-    found = _NAME.fullmatch(re.sub(r"\W+", " ", _plain(name)).strip())
-    return (_AXES[found[1]], _SPELLINGS.get(found[2])) if found else None
+def mentioned(text: str) -> list[Axis]:
+    """The axes whose words stand anywhere in `text`."""
+    return [_WORDS[word] for word in words(text) if word in _WORDS and word != "long"]
 
 
-def unit_in_notes(notes: Sequence[str]) -> str | None:
-    """The unit that titles and comments give for the positions. A mere mention is an error."""
-    text = "\n".join(map(_plain, notes))
-    declared = {_SPELLINGS[word] for word in _DECLARED.findall(text)}
-    if len(declared) == 1:
-        return declared.pop()
-    if re.search(r"\b(?:in|units?\W*|of) (?:half.)?(?:wavelengths|lambda|λ)", text):
-        raise ValueError(
-            "a title or comment gives the positions in wavelengths; expected lengths. Multiply "
-            f"them by the wavelength, or take that to be 1 m with {option('unit', 'm')}."
-        )
-    if mentioned := sorted({_SPELLINGS[word] for word in _MENTIONED.findall(text)} - {"m"}):
-        raise ValueError(
-            f"a title or comment mentions {mentioned[0]}, but the columns have no unit. "
-            f"Give it with {option('unit', mentioned[0])}."
-        )
-    return None
+def hinted(name: str) -> Axis | None:
+    """The axis that a heading such as ``"Depth below the surface"`` has, if it has any."""
+    axis, loose = axis_of(name), mentioned(name)
+    if axis and (axis.rank < 3 or not loose):
+        return axis
+    if re.search("tiefe|profond|profund", plain(name)):
+        return _WORDS["depth"]
+    return max(loose, key=lambda axis: axis.word not in "xyz", default=None)
+
+
+def maybe_axis(name: str) -> bool:
+    return bool(_MAYBE.search(plain(name)))
 
 
 def counts_up(values: np.ndarray) -> bool:
@@ -95,68 +115,89 @@ def counts_up(values: np.ndarray) -> bool:
     return whole and distinct and values.min() >= 0 and np.ptp(values) < 1.5 * len(values)
 
 
-def ask_for_columns(cause: str, example: str = "id,x,y,z") -> ValueError:
-    return ValueError(f"{cause} Name the columns in order with {option('columns', example)}.")
+def ask_for_columns(cause: str, example: Iterable[str] = ("id", "x", "y", "z")) -> ValueError:
+    return ValueError(
+        f"{cause} Name the columns in order, as in {option('columns', ','.join(example))}. "
+        "Use x, y, z, depth, lat or lon, and any other name to skip a column."
+    )
+
+
+def likely_names(names: Mapping[int, str]) -> list[str]:
+    """The likeliest reading of these headings, as an example for the option."""
+    sure, taken = axes_of(names), {}
+    for column in sorted(names, key=lambda c: (c not in sure, c in sure and sure[c].rank)):
+        name = names[column]
+        axis = sure.get(column) or hinted(name) or (_WORDS["z"] if maybe_axis(name) else None)
+        if axis and not re.search("water|sea|bottom", plain(name)):
+            taken.setdefault(axis.place, (column, axis.word))
+    known = dict(taken.values())
+    if len(known) < 2 and len(names) > 1:
+        return ["id"] * (len(names) > 3) + list("xyz"[: len(names)])
+    return [known.get(column, "skip") for column in range(max(names) + 1)]
 
 
 def guess_names(numbers: Mapping[int, np.ndarray]) -> dict[int, str]:
     """Name the numeric columns of a table without a header, where only one reading is likely."""
     places = list(numbers)
+
+    def numbers_the_rows(place: int) -> bool:
+        values = numbers[place]
+        if place == places[0]:
+            return len(values) > 1 and counts_up(values)
+        from_start = np.ptp(values) == len(values) - 1 > 1 and values.min() < 2
+        others_vary = any(np.ptp(numbers[other]) for other in places if other != place)
+        return counts_up(values) and from_start and others_vary
+
     if len(places) == 4 and counts_up(numbers[places[0]]):
-        places = places[1:]
-    elif len(places) not in (2, 3):
+        return dict(zip(places[1:], "xyz", strict=True))
+    index = next(filter(numbers_the_rows, places), None)
+    named = dict(zip([place for place in places if place != index], "xyz", strict=False))
+    example = [
+        named.get(place, "id" if place == index else "skip")
+        for place in range(max(places, default=0) + 1)
+    ]
+    if len(places) not in (2, 3):
         raise ask_for_columns(
             f"it has {len(places)} column(s) of numbers and no header that names x, y and z.",
-            "x" if len(places) == 1 else "x,y,z,gain",
+            example[:12] if named else ["x"],
         )
-    elif len(numbers[places[0]]) > 1 and counts_up(numbers[places[0]]):
+    if index is not None:
         raise ask_for_columns(
-            "its first column of numbers could count the sensors or be x, and no header says.",
-            ",".join(["name"] * places[0] + ["id", "x", "y"][: len(places)]),
+            f"column {index + 1} could count the sensors or be a coordinate, and no header says.",
+            example,
         )
-    return dict(zip(places, "xyz", strict=False))
+    return named
 
 
-def find_axes(names: Mapping[int, str], *, given: bool) -> dict[int, tuple[int, str | None]]:
-    """For each axis that `names` holds, its column and unit. The user has `given` them or not."""
-    axes: dict[int, tuple[int, str | None]] = {}
-    for place, name in names.items():
-        if found := axis_of(name):
-            if found[0] in axes:
-                twins = listing([names[axes[found[0]][0]], name])
-                raise ask_for_columns(f"the columns {twins} both name {'xyz'[found[0]]}.")
-            axes[found[0]] = (place, found[1])
+def find_axes(names: Mapping[int, str], *, given: bool) -> dict[int, Axis]:
+    """The columns to read, and their axes. The user has `given` the names, or the file has."""
+    named = axes_of(names)
+    axes: dict[int, Axis] = {}
+    for place in range(3):
+        rivals = {column: axis for column, axis in named.items() if axis.place == place}
+        best = min((axis.rank for axis in rivals.values()), default=0)
+        rivals = {c: axis for c, axis in rivals.items() if given or axis.rank == best}
+        if len(rivals) > 1:
+            twins = listing([names[column] for column in rivals])
+            cause = f"the columns {twins} both name {'xyz'[place]}."
+            raise ask_for_columns(cause, likely_names(names))
+        axes |= rivals
+    if not given and len(axes) < 2 and sum(bool(POLAR.match(plain(n))) for n in names.values()):
+        raise not_cartesian([*names.values()])
     if not axes:
-        raise ask_for_columns(f"none of the columns {listing([*names.values()])} is x, y or z.")
-    if len(axes) < 3 and not given:
-        for name in names.values():
-            if not axis_of(name) and _MAYBE_AXIS.search(_plain(name)):
-                raise ask_for_columns(f"the column {name!r} may or may not be a coordinate.")
+        cause = f"none of the headings {listing([*names.values()])} is x, y or z."
+        raise ask_for_columns(cause, likely_names(names))
+    if sum(axis.degrees for axis in axes.values()) == 1:
+        raise ask_for_columns("expected both a latitude and a longitude.", ["id", "lat", "lon"])
+    for column, name in names.items() if len(axes) < 3 and not given else ():
+        if column not in named and maybe_axis(name):
+            cause = f"the column {name!r} may or may not be a coordinate."
+            raise ask_for_columns(cause, likely_names(names))
     return axes
 
 
-def in_metres(
-    values: Mapping[int, np.ndarray],
-    stated: Mapping[int, Collection[str | None]],
-    unit: str | None,
-    notes: Sequence[str] = (),
-) -> np.ndarray:
-    """Positions from the `values` of each axis and the units that the file has `stated` for it."""
-    known = {axis: {u for u in stated.get(axis, ()) if u} for axis in values}
-    every = set().union(*known.values())
-    if unit and every - {unit}:
-        raise ValueError(
-            f"it gives its unit as {' and '.join(sorted(every))}, but the option says {unit}. "
-            "Leave the option out."
-        )
-    fallback = every or {unit or unit_in_notes(notes) or "m"}
-    positions = np.zeros((len(next(iter(values.values()))), 3))
-    for axis, column in values.items():
-        units = known[axis] or fallback
-        if len(units) > 1:
-            raise ValueError(
-                f"{'xyz'[axis]} could be in {' or '.join(sorted(units))}. Give it one unit."
-            )
-        numerator, denominator = UNITS[next(iter(units))]
-        positions[:, axis] = column.astype(float) * numerator / denominator
-    return positions + 0.0
+def not_cartesian(names: list[str]) -> ValueError:
+    return ValueError(
+        f"its headings {listing(names)} name angles or radii, which are not read. Convert them to "
+        "x, y and z, as radius * bb.direction(azimuth_deg, elevation_deg) does."
+    )

@@ -212,9 +212,11 @@ def choose(names: list[str], variables: Mapping[str, Matrix], what: str, flag: s
     raise ValueError(f"found no {what}; it holds {held or 'no numbers'}.")
 
 
-def within(variables: Mapping[str, Matrix], variable: str | None) -> list[str]:
+def within(
+    variables: Mapping[str, Matrix], variable: str | None, *, text: bool = False
+) -> list[str]:
     """The names of the numeric variables that are `variable`, or fields of it. None takes all."""
-    numeric = [name for name, value in variables.items() if value.dtype.kind != "U"]
+    numeric = [name for name, value in variables.items() if text or value.dtype.kind != "U"]
     variable = variable and variable.strip("/").replace("/", ".")
     names = [n for n in numeric if variable is None or f".{variable}." in f".{n}."]
     if variable is not None and not names:

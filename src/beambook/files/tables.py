@@ -1,14 +1,13 @@
-"""Positions from a text table: find the header and the rows among titles, notes and totals."""
+"""A table in text: its header and its rows, among titles, notes and totals."""
 
 import re
 from collections import Counter
+from collections.abc import Sequence
 from typing import NamedTuple
 
-import numpy as np
-
 from ..model.checks import listing, option
-from ..model.result import warn
-from . import cells, columns
+from . import cells, columns, units
+from .positions import Table, check_count, numeric_columns
 
 _SHEET_ERROR = r"#(?:N/[AV]|NV|[A-Z/0]+[!?]|#{2,}[,;\t])"
 _COMMENT = re.compile(rf'\s*"?(?!{_SHEET_ERROR})(?:[#%!]+|//|```\w*|sep=.)')
@@ -16,17 +15,9 @@ _END_COMMENT = re.compile(rf"(?<=\d)\s+(?!{_SHEET_ERROR})(?:#|%|//).*")
 _RULE = re.compile(r"[\s,;|\"]*|[\s,;|:+]*[-=]{3}[-=\s,;|:+]*")
 _SUMMARY = re.compile(r"(?:grand |sub)?(?:totals?|sum|summe|mean|average|gesamt)\b:?", re.I)
 _NO_NAME = re.compile(r"(?:v|var|col|column|field|unnamed|spalte)?\d*")
-_INDEX = re.compile(r"(?:index|idx|id|ch|chan|channel|mic|sensor|element|)(?:n|no|nr|number|id|)")
-_NOT_CARTESIAN = re.compile(  # other coordinates, or x and y in a unit that we do not know
-    r"\b(?:az|azimuth|theta|phi|rho|r|radius|angle|lat|latitude|lon|longitude)(?![a-z])"
-    r"|\bx ?[_(\[/](\w+).*\by ?[_(\[/]\1\b",
-    re.IGNORECASE,
-)
+_ODD_UNIT = re.compile(r"\bx ?[_(\[/](\w+).*\by ?[_(\[/]\1\b", re.IGNORECASE)
 _OPEN_QUOTE = re.compile(r'(?:^|[,;\t])"(?:[^"]|"")*$')
 _LINES_SNIFFED = 300
-
-_Numbers = dict[int, np.ndarray]
-_Units = dict[int, set[str | None]]
 
 
 class _Row(NamedTuple):
@@ -39,14 +30,6 @@ class _Row(NamedTuple):
     @property
     def n_numbers(self) -> int:
         return sum(map(cells.is_number, self.cells))
-
-
-class _Table(NamedTuple):
-    rows: list[_Row]
-    header: _Row | None
-    units_row: _Row | None
-    separator: str
-    above: str  # the last line of text before the rows
 
 
 def _words(line: str) -> list[str]:
@@ -64,10 +47,6 @@ def _words(line: str) -> list[str]:
     return names
 
 
-def _n_axes(names: list[str]) -> int:
-    return len({found[0] for name in names if (found := columns.axis_of(name))})
-
-
 def _find_header(lines: list[str], separator: str, width: int) -> _Row | None:
     """The line above the numbers that names the most axes. It may be written as a comment."""
     found = []
@@ -77,20 +56,28 @@ def _find_header(lines: list[str], separator: str, width: int) -> _Row | None:
         plenty = 2 * own.n_numbers > len(own.cells) >= min(2, width)
         if not comment and (plenty or (own.n_numbers > 1 and len(own.cells) == width)):
             break
+        line = line[:5000]
         bare = re.sub(r"^[\w ]+:", "", line[comment.end() :]) if comment else line
         for text in dict.fromkeys([bare, line]):
             for cut in dict.fromkeys([separator, *cells.SEPARATORS]):
-                names = _words(text) if cut == " " else cells.split(text, cut)
-                fits, n_axes = len(names) == width, _n_axes(names)
+                names = cells.split(text, cut)
+                if cut == " " and (len(names) != width or any(n[:1] in "([/" for n in names)):
+                    names = _words(text)
+                fits, n_axes = len(names) == width, columns.n_axes(names)
                 loose = n_axes > 1 and cut == separator and not comment and separator != " "
                 short = n_axes > 1 and len(names) == width - 1 and not comment
-                if n_axes and (fits or loose or short) and not any(map(cells.is_number, names)):
-                    found.append(((n_axes, fits, cut == separator, number), _Row(number, names)))
+                polar = fits and sum(bool(columns.POLAR.match(n.lower())) for n in names) > 1
+                named = polar or (n_axes and (fits or loose or short))
+                if named and not any(map(cells.is_number, names)):
+                    rank = (n_axes, fits, cut == separator, number, text == bare)
+                    found.append((rank, _Row(number, names)))
     return max(found)[1] if found else None
 
 
-def _without_titles(rows: list[_Row], separator: str, width: int, named: bool) -> list[_Row]:
-    """The rows from the first that could be a sensor's, in a table with no header of ours."""
+def _without_titles(
+    rows: list[_Row], separator: str, width: int, named: bool
+) -> tuple[_Row | None, list[_Row]]:
+    """In a table whose header names no axis: any header, and the rows from the first sensor's."""
 
     def could_be_sensor(row: _Row) -> bool:
         count = row.n_numbers
@@ -105,21 +92,29 @@ def _without_titles(rows: list[_Row], separator: str, width: int, named: bool) -
         is_count = width > 1 and first == [str(len(body) - 1)]
         is_range = first in (["0", "1"], ["0", "1", "2"])  # the column names that pandas invents
         if is_count or (is_range and all("." in row.cells[-1] for row in body[1:])):
-            return body[1:]
-    for row in [] if named else rows[:start]:
+            return None, body[1:]
+    for row in reversed(rows[:start]):
         full = len(row.cells) == width and separator != " " and width > 1
-        generic = all(_NO_NAME.fullmatch(columns.squashed(cell)) for cell in row.cells)
-        if width == 2 and separator == "," and row.cells[1:] == [] and _n_axes(row.cells):
+        generic = all(_NO_NAME.fullmatch(units.squashed(cell)) for cell in row.cells)
+        if (
+            width == 2
+            and separator == ","
+            and row.cells[1:] == []
+            and columns.n_axes(row.cells)
+            and not named
+        ):
             raise ValueError(
                 f"line {row.line} names one column, but the lines have two. If their commas are "
                 f"decimal marks, give {option('decimal', ',')}."
             )
-        if (full and not generic) or _n_axes(row.cells) > 1:
+        if full and not generic:
+            return row, body
+        if columns.n_axes(row.cells) > 1 and not named:
             raise columns.ask_for_columns(
                 f"line {row.line} has the headings {listing(row.cells)}; expected x, y and z, "
                 "one above each column."
             )
-    return body
+    return None, body
 
 
 def _without_footer(rows: list[_Row]) -> list[_Row]:
@@ -134,67 +129,25 @@ def _without_footer(rows: list[_Row]) -> list[_Row]:
     return rows[:end]
 
 
-def _column(rows: list[_Row], place: int, decimal: str) -> tuple[np.ndarray, set[str | None]]:
-    """The numbers in a column, and the units typed beside them."""
-    values, units = [], set()
-    for row in rows:
-        found = cells.number(row.at(place), decimal)
-        if found is None or not np.isfinite(found[0]):
-            held = repr(row.at(place)[:40]) if row.at(place) else "empty"
-            raise ValueError(
-                f"line {row.line}, column {place + 1} is {held}; expected a finite number. "
-                "Correct it, or start the line with # if it is not a sensor's."
-            )
-        values.append(found[0])
-        units.add(found[1])
-    return np.array(values), units
-
-
-def _numeric_columns(rows: list[_Row]) -> _Numbers:
-    """The columns that are mostly numbers, roughly read: enough to tell an index from the rest."""
-    found = {}
-    for place in range(max(len(row.cells) for row in rows)):
-        read = [cells.number(r.at(place), ".") or cells.number(r.at(place), ",") for r in rows]
-        if 2 * sum(map(bool, read)) >= len(rows):
-            found[place] = np.array([value[0] if value else np.nan for value in read])
-    return found
-
-
 def _turned(rows: list[_Row], sensors_in: str | None) -> bool:
     """Whether each line holds one coordinate of all sensors."""
     if sensors_in or len(rows) > 5:
         return sensors_in == "columns"
-    labels = [row.cells[0] for row in rows if row.cells[0][:1].lower() in ("x", "y", "z")]
+    labels = [row.cells[0] for row in rows if columns.axis_of(row.cells[0])]
+    if not any(re.match("(?i)[xyz]|lat", label) for label in labels):
+        labels = []  # sensors may be called north and east
     count = rows[0].n_numbers
-    if _n_axes(labels) > 1:
+    if columns.n_axes(labels) > 1:
         if len(labels) == len(rows) or count > 4:
             return True
     elif len(rows) not in (2, 3) or not all(r.n_numbers == len(r.cells) == count for r in rows):
         return False
-    elif count != 4 or columns.counts_up(_numeric_columns(rows)[0]):
+    elif count != 4 or columns.counts_up(numeric_columns([r.cells for r in rows])[0]):
         return count > 4
     raise ValueError(
         f"its {len(rows)} lines could be sensors or coordinates. Say where the sensors are with "
         f"{option('sensors_in', 'rows')}, or 'columns'."
     )
-
-
-def _from_lines_of_coordinates(
-    rows: list[_Row], given: list[str] | None, decimal: str | None, separator: str
-) -> tuple[_Numbers, _Units]:
-    labelled = not cells.is_number(rows[0].cells[0])
-    if not (given or labelled or len(rows) <= 3):
-        raise columns.ask_for_columns(f"it has {len(rows)} lines; expected one for each axis.")
-    names = given or ([row.cells[0] for row in rows] if labelled else list("xyz"))
-    axes = columns.find_axes(dict(enumerate(names[: len(rows)])), given=bool(given))
-    decimal = decimal or cells.find_decimal(((r.line, c) for r in rows for c in r.cells), separator)
-    values, stated = {}, {}
-    for axis, (place, unit) in axes.items():
-        span = range(labelled, max(len(row.cells) for row in rows))
-        read = [_column([rows[place]], column, decimal) for column in span]
-        values[axis] = np.concatenate([value for value, _ in read])
-        stated[axis] = {unit}.union(*(units for _, units in read))
-    return values, stated
 
 
 def _check_rows(rows: list[_Row], width: int, *, exact: bool) -> None:
@@ -203,22 +156,6 @@ def _check_rows(rows: list[_Row], width: int, *, exact: bool) -> None:
             raise ValueError(
                 f"line {row.line} has {len(row.cells)} cells; expected {width}. Look for a missing "
                 "value, a stray separator or a decimal comma between commas."
-            )
-
-
-def _check_numbering(rows: list[_Row], numbers: _Numbers, indices: list[int]) -> None:
-    """An index column can show a row that is no sensor's, or rows out of channel order."""
-    for place in indices[:1]:
-        index = numbers[place]
-        if len(rows) > 2 and not rows[-1].at(place) and columns.counts_up(index[:-1]):
-            raise ValueError(
-                f"line {rows[-1].line} has no sensor number, unlike the lines above. Give it one, "
-                "or start the line with # if it is a total."
-            )
-        if columns.counts_up(index) and (np.diff(index) < 0).any():
-            warn(
-                f"The sensor numbers in column {place + 1} are not in rising order. The sensors "
-                "keep the order of the lines: sort them if the numbers are the channels."
             )
 
 
@@ -236,96 +173,129 @@ def _content(lines: list[str]) -> dict[int, str]:
     return content
 
 
-def _headings(header: _Row, rows: list[_Row], numbers: _Numbers, separator: str) -> list[str]:
+def _headings(header: _Row, rows: list[_Row], separator: str, named: bool) -> list[str]:
     """A name for each column. R and pandas leave the rows' own names without one."""
-    headings = header.cells
-    if all(len(row.cells) == len(headings) + 1 for row in rows):
-        # Between commas, a decimal comma would look like an index column.
-        is_index = 0 in numbers and separator != "," and columns.counts_up(numbers[0])
-        headings = ["", *headings] if is_index or 0 not in numbers else headings
-    _check_rows(rows, len(headings), exact=separator == " ")
+    headings, first = header.cells, numeric_columns([row.cells[:1] for row in rows]).get(0)
+    is_index = first is not None and columns.counts_up(first)
+    # Between commas, a decimal comma would look like an index column.
+    unnamed = first is None or (is_index and separator != ",")
+    if unnamed and all(len(row.cells) == len(headings) + 1 for row in rows):
+        headings = ["", *headings]
+    if not named:
+        _check_rows(rows, len(headings), exact=separator == " ")
+        if headings[0] in ("#", "%") and separator == " " and not (is_index or first is None):
+            raise columns.ask_for_columns(
+                f"line {header.line} has fewer headings than the rows have columns.",
+                columns.likely_names(dict(enumerate(headings[1:]))),
+            )
     return headings
 
 
-def _from_lines_of_sensors(
-    table: _Table, given: list[str] | None, decimal: str | None
-) -> tuple[_Numbers, _Units]:
-    rows, header, units_row, separator, above = table
-    numbers = _numeric_columns(rows)
-    if not header:
-        last = max(numbers, default=0) + 1  # free text may follow the numbers
-        _check_rows([_Row(r.line, r.cells[:last]) for r in rows], last, exact=separator == " ")
-        _check_rows([r for r in rows if cells.is_number(r.at(last))], last, exact=False)
-    if given:
-        names = dict(enumerate(given))
-    elif header:
-        names = dict(enumerate(_headings(header, rows, numbers, separator)))
-    elif polar := _NOT_CARTESIAN.search(above):
-        raise columns.ask_for_columns(f"its heading mentions {polar[0]!r}; expected x, y and z.")
-    else:
-        names = columns.guess_names(numbers)
-    axes = columns.find_axes(names, given=bool(given))
-    places = [place for place, _ in axes.values()]
-    others = [place for place in numbers if place not in places]
-    if len(axes) == 1 and not given and not all(columns.counts_up(numbers[p]) for p in others):
-        raise columns.ask_for_columns(f"only one of {listing([*names.values()])} is x, y or z.")
-    indices = [p for p in others if _INDEX.fullmatch(columns.squashed(names.get(p, "")))]
-    _check_numbering(rows, numbers, indices)
-
-    pairs = ((row.line, row.at(place)) for row in rows for place in places)
-    decimal = decimal or cells.find_decimal(pairs, separator)
-    unit_column = {
-        columns.unit_of(row.at(place))
-        for place in range(len(rows[0].cells))
-        if all(columns.unit_of(row.at(place)) for row in rows)
-        for row in rows
-    }
-    values, stated = {}, {}
-    for axis, (place, named_unit) in axes.items():
-        values[axis], typed = _column(rows, place, decimal)
-        stated[axis] = {named_unit, *typed, *unit_column}
-        if given and header:  # the option renames a column, but does not hide its unit
-            stated[axis].add(columns.unit_at_end(header.at(place)))
-        if units_row:
-            stated[axis].add(columns.unit_of(units_row.at(place)))
-    return values, stated
+def _check_bare(rows: list[_Row], above: str, separator: str, named: bool) -> None:
+    """Without a header the rows must be alike, and the line above must be no header."""
+    numbers = numeric_columns([row.cells for row in rows])
+    last = max(numbers, default=0) + 1  # free text may follow the numbers
+    _check_rows([_Row(r.line, r.cells[:last]) for r in rows], last, exact=separator == " ")
+    _check_rows([r for r in rows if cells.is_number(r.at(last))], last, exact=False)
+    if named:
+        return
+    axes = list({axis.place: axis for axis in columns.mentioned(above)}.values())
+    usual = all((axis.place, axis.sign) == (at, 1) for at, axis in enumerate(axes))
+    if any(axis.degrees for axis in axes) or (len(axes) > 1 and not usual):
+        example = ["skip"] * min(numbers, default=0) + [axis.word for axis in axes]
+        raise columns.ask_for_columns(f"{above[:60]!r} may or may not be its header.", example)
+    if odd := columns.POLAR.search(above.lower()) or _ODD_UNIT.search(above[:200]):
+        raise columns.ask_for_columns(
+            f"its heading mentions {odd[0]!r}, and only x, y and z in a known unit are read. If "
+            "the columns are these all the same:",
+            ["skip"] * min(numbers, default=0)
+            + ["id"] * (len(numbers) > 3)
+            + [*"xyz"[: len(numbers)]],
+        )
 
 
-def _find_table(lines: list[str], decimal: str | None, *, named: bool) -> _Table:
+def _is_units(row: _Row, header: _Row) -> bool:
+    """Whether the row below the header gives units, known or not."""
+    below = {row.at(place) for place in columns.axes_of(dict(enumerate(header.cells)))}
+    known = any(units.unit_of(cell) or units.is_degrees(cell) for cell in row.cells)
+    alike = len(below) == 1 and re.fullmatch(r"[(\[]?[^\W\d]+[)\]]?", *below)
+    return not row.n_numbers and bool(known or alike)
+
+
+def _turned_table(rows: list[_Row], named: bool) -> Table:
+    labelled = not cells.is_number(rows[0].cells[0])
+    if not (named or labelled or len(rows) <= 3):
+        raise columns.ask_for_columns(f"it has {len(rows)} lines; expected one for each axis.")
+    places = range(labelled, max(len(row.cells) for row in rows))
+    check_count(len(places) * max(1, len(rows) // 100))
+    if not places:
+        raise ValueError("found no numbers; expected one for each sensor in each line.")
+    return Table(
+        [[row.at(place) for row in rows] for place in places],
+        [row.cells[0] for row in rows] if labelled else list("xyz")[: len(rows)],
+        lambda sensor, axis: f"line {rows[axis].line}, column {places[sensor] + 1}",
+    )
+
+
+def find_table(
+    text: str,
+    *,
+    named: bool,
+    decimal: str | None,
+    sensors_in: str | None,
+    separator: str | None = None,
+    notes: Sequence[str] = (),
+) -> Table:
+    """The table in a text. If the user has `named` its columns, it needs no header."""
+    if text.count("\n") > 21_000:
+        check_count(sum(bool(re.search(r"\d", line)) for line in text.split("\n")))
+    if re.search(r"(?i)(?<![a-z])lat", text[:20_000]):
+        text = cells.decimal_degrees(text)
+    lines = text.split("\n")
     content = _content(lines)
-    separator = cells.find_separator(list(content.values())[:_LINES_SNIFFED], decimal)
+    separator = separator or cells.find_separator([*content.values()][:_LINES_SNIFFED], decimal)
     rows = [_Row(number, cells.split(line, separator)) for number, line in content.items()]
     rows = [row for row in rows if row.cells]
     widths = Counter(len(row.cells) for row in rows[:_LINES_SNIFFED] if row.n_numbers)
     width = max(widths, key=lambda count: (widths[count], count), default=0)
-    units_row = None
+    below = None
     if header := _find_header(lines, separator, width):
         rows = [row for row in rows if row.line > header.line]
-        if rows and not rows[0].n_numbers and any(map(columns.unit_of, rows[0].cells)):
-            units_row, *rows = rows
+        if rows and _is_units(rows[0], header):
+            below, *rows = rows
+    elif sensors_in != "columns":
+        header, rows = _without_titles(rows, separator, width, named)
     else:
-        rows = _without_titles(rows, separator, width, named)
+        rows = _without_titles(rows, separator, width, named)[1]
     if not (rows := _without_footer(rows)):
         raise ValueError("found no rows of numbers outside comments; expected one for each sensor.")
-    above = next((line for line in reversed(lines[: rows[0].line - 1]) if line.strip()), "")
-    return _Table(rows, header, units_row, separator, above)
+    for row in rows if header else ():
+        if columns.n_axes(cell for cell in row.cells if not cells.is_number(cell)) > 1:
+            raise ValueError(
+                f"line {row.line} starts a second table; expected one. Copy the sensors' table "
+                "to a file or a sheet of its own."
+            )
 
+    def where(row: int, place: int) -> str:
+        return f"line {rows[row].line}, column {place + 1}"
 
-def read_table(
-    text: str,
-    *,
-    unit: str | None,
-    given: list[str] | None,
-    decimal: str | None,
-    sensors_in: str | None,
-) -> np.ndarray:
-    """The (n_sensors, 3) positions in a table. `given` names its columns, in place of a header."""
-    lines = text.split("\n")
-    table = _find_table(lines, decimal, named=bool(given))
-    if not table.header and _turned(table.rows, sensors_in or ("rows" if given else None)):
-        values, stated = _from_lines_of_coordinates(table.rows, given, decimal, table.separator)
+    table = Table([row.cells for row in rows], [], where)
+    if header:
+        names = _headings(header, rows, separator, named)
+        stated = zip(names, below.cells if below else (), strict=False)
+        if below and separator == " " and len(below.cells) < len(names):  # gaps leave no trace
+            stated = zip(
+                [names[p] for p in columns.axes_of(dict(enumerate(names)))],
+                below.cells,
+                strict=False,
+            )
+        table = table._replace(names=names, units=[pair for pair in stated if pair[0]])
+    elif _turned(rows, sensors_in or ("rows" if named else None)):
+        table = _turned_table(rows, named)
     else:
-        values, stated = _from_lines_of_sensors(table, given, decimal)
-    used = {row.line for row in table.rows}
-    notes = [line for number, line in enumerate(lines, 1) if number not in used]
-    return columns.in_metres(values, stated, unit, notes)
+        above = next((line for line in reversed(lines[: rows[0].line - 1]) if line.strip()), "")
+        _check_bare(rows, above, separator, named)
+        table = table._replace(n_bare=table.width)
+    used = {row.line for row in [*rows, header, below] if row}
+    remarks = [line for number, line in enumerate(lines, 1) if number not in used and line.strip()]
+    return table._replace(notes=[*remarks, *notes], separator=separator)

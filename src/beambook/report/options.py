@@ -79,11 +79,11 @@ class Options:
         const=BEAMS[0],
         choices=BEAMS,
     )
-    unit: str | None = _geometry("UNIT", "m (the default), cm, mm, um, km, in or ft")
+    unit: str | None = _geometry("UNIT", "m (the default), cm, mm, um, km, in, ft, yd or mil")
     columns: str | None = _geometry("NAMES", "the columns in order, such as id,x,y")
     decimal: str | None = _geometry("MARK", "the decimal mark", choices=(".", ","))
     sensors_in: str | None = _geometry(None, "where a matrix has its sensors", choices=_SIDES)
-    geometry_variable: str | None = _geometry("NAME", "the matrix or struct in an NPZ or MAT file")
+    geometry_variable: str | None = _geometry("NAME", "the matrix, struct or sheet to read")
     sample_rate: float | None = _samples("HZ", "samples a second", **_POSITIVE)
     carrier_hz: float | None = _samples("HZ", "carrier of complex samples", **_SIZE)
     channels_in: str | None = _samples(

@@ -116,9 +116,6 @@ def _arim(folder: Path) -> SimpleNamespace:
 
 def _fish(folder: Path) -> SimpleNamespace:
     files = sorted(folder.glob("AMAR173.[1-6].20190920T163858Z.wav"))
-    import soundfile
-
-    samples = np.column_stack([soundfile.read(f, 544000, dtype="float32")[0] for f in files])
     # The time of each sound's peak on channel 3, and the centre of the error bars that Mouy and
     # others print in localization/Localization_linearized_inversion.ipynb there.
     sounds = np.array(
@@ -139,7 +136,7 @@ def _fish(folder: Path) -> SimpleNamespace:
     )
     return SimpleNamespace(
         array=read_array(folder / "hydrophones_config_07-HI.csv"),
-        recording=Recording(samples, 32000),
+        recording=read_recording(files, n_samples=544_000),
         speed=1484.0,
         time_s=sounds[:, 0],
         position_m=sounds[:, 1:],
@@ -149,10 +146,7 @@ def _fish(folder: Path) -> SimpleNamespace:
 
 
 def _airfoil(folder: Path) -> SimpleNamespace:
-    import h5py
-
-    with h5py.File(folder / "example_data.h5") as root:
-        raw = Recording(root["time_data"][:], 51200)
+    raw = read_recording(folder / "example_data.h5", drop=[1, 7])
     factors = re.findall(r'factor="([^"]+)"', (folder / "example_calib.xml").read_text("utf-8"))
     # The speed, the plane, the sector and the channels left out are those of Acoular's examples.
     return SimpleNamespace(
@@ -166,15 +160,12 @@ def _airfoil(folder: Path) -> SimpleNamespace:
 
 
 def _adak(folder: Path) -> SimpleNamespace:
-    import obspy
-
-    traces = obspy.read(folder / "Bogoslof_Data.mseed")
     # The positions, the band and the volcano's bearing are those of Example_Processing.py there.
     east = [89.2929, 107.1653, 34.9491, -43.0630, -66.2987, -122.0462]
     north = [-60.8855, 87.4639, -20.6004, 1.2426, 90.5258, -97.7463]
     return SimpleNamespace(
         array=Array(np.column_stack([east, north, np.zeros(6)])),
-        recording=Recording(np.column_stack([t.data for t in traces]), 20),
+        recording=read_recording(folder / "Bogoslof_Data.mseed"),
         speed=340.0,
         band_hz=(0.5, 2.0),
         azimuth_deg=np.array([90.0 - 65.0]),
