@@ -68,7 +68,8 @@ def attempt(reader, file, content, **options):
 @pytest.mark.parametrize("kind", TEXTS)
 def test_damaged_geometries(tmp_path, kind):
     rng = random.Random(kind)
-    assert attempt(bb.read_array, tmp_path / "a", TEXTS[kind].encode(), columns="x,y")
+    named = {"columns": "x,y,z"} if kind == "spaces" else {}
+    assert attempt(bb.read_array, tmp_path / "a", TEXTS[kind].encode(), **named)
     for _ in range(TRIALS):
         content = damaged(TEXTS[kind], PIECES, rng, 1000).encode()
         attempt(bb.read_array, tmp_path / "a", content, **rng.choice(OPTIONS))

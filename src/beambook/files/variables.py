@@ -149,7 +149,8 @@ def _labels(variables: _Variables, owners: Sequence[str]) -> list[tuple[str, str
         path = name.split(".")
         shared = next((n for n in range(len(home), 0, -1) if path[:n] == home[:n]), 0)
         subject = units.subject_of(" ".join(path[shared:]))
-        if subject is None or (value.dtype.kind != "U" and np.all(np.asarray(value) % 1 == 0)):
+        is_scale = value.dtype.kind == "f" and value.size == 1 and 0 < np.ravel(value)[0] < 1
+        if subject is None or not (is_scale or value.dtype.kind == "U"):
             continue
         own = {_spelt(_field(owner)) for owner in owners}
         if subject in own or columns.axis_of(subject):
