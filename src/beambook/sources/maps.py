@@ -1,5 +1,6 @@
 """A map: the power from each place, summed over the band."""
 
+import warnings
 from collections.abc import Callable, Iterable
 from functools import lru_cache
 
@@ -131,7 +132,9 @@ def sparse_map(
         if covariance.any():
             steering = turns(frequencies_hz[index] * lead, np.complex64)
             steering *= gain
-            power += source_map(covariance, steering, method=method).power
+            with warnings.catch_warnings():  # a bin of noise alone is crowded, and no fault
+                warnings.filterwarnings("ignore", ".* cells hold power")
+                power += source_map(covariance, steering, method=method).power
         done((index + 1) / len(covariances))
     return power
 
