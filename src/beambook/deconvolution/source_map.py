@@ -37,6 +37,7 @@ def source_map(
     floor_db: float = -20.0,
     tol: float = 1e-4,
     max_iter: int = 500,
+    max_cells: int = 400,
 ) -> SourceMapResult:
     """Deconvolve one frequency's beams into the powers of a few sources.
 
@@ -76,6 +77,10 @@ def source_map(
         is 10 dB under the floor, or a round no longer shrinks the covariance.
     max_iter : int
         The most rounds. Each looks at every cell once.
+    max_cells : int
+        "nnls" and "cfista" stop, unconverged, once more cells than this hold power: the scene is
+        then diffuse, or noise. The strong sources are in the map by that time. The time grows
+        as the cube of this number.
 
     Returns
     -------
@@ -99,7 +104,10 @@ def source_map(
         raise ValueError(f"floor_db is {floor_db:g}; expected a level from -60 to -1, such as -20.")
     if not 1e-10 <= checks.number("tol", tol) < 1:
         raise ValueError(f"tol is {tol:g}; expected at least 1e-10, and less than 1.")
-    max_iter = checks.integer("max_iter", max_iter)
+    max_iter, max_cells = (
+        checks.integer("max_iter", max_iter),
+        checks.integer("max_cells", max_cells),
+    )
     if isinstance(steering, np.ndarray) and steering.ndim and steering.size:
         check_steering_size(len(steering), steering[0].size)
     matrix = checks.covariance_spectrum(covariance, regular=False)[0]
@@ -120,7 +128,9 @@ def source_map(
         "clean-sc": map_powers.clean_sc,
     }[method]
     unit = np.multiply(flat, gains**-0.5, order="C")
-    found = solver(matrix / scale, unit, 10 ** (floor_db / 10), tol, max_iter)
+    found = solver(
+        matrix / scale, unit, map_cells.Limits(10 ** (floor_db / 10), tol, max_iter, max_cells)
+    )
 
     power = np.zeros(len(gains))
     with np.errstate(over="ignore"):
@@ -132,8 +142,15 @@ def source_map(
         )
     rounds = len(next(iter(found.history.values())))
     if not found.converged:
-        limit = "Raise max_iter" if rounds == max_iter else "Round-off stops it: raise tol"
-        warn_unconverged("source_map", rounds, f"{limit}, or floor_db.")
+        advice = "Round-off stops it: raise tol, or floor_db."
+        if rounds == max_iter:
+            advice = "Raise max_iter, or floor_db."
+        elif len(found.cells) > max_cells:
+            advice = (
+                f"Over {max_cells} cells hold power, as they do in noise or a diffuse field. Raise "
+                "floor_db to keep only the strong sources, or max_cells to wait for them all."
+            )
+        warn_unconverged("source_map", rounds, advice)
     gaps = found.history.get("gap")
     return SourceMapResult(
         power=power.reshape(vectors.shape[1:]),

@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from .map_cells import ALL, Cells, Solution, beam_power, minimise
+from .map_cells import ALL, Cells, Limits, Solution, beam_power, minimise
 
 _STEPS = 20_000  # of FISTA, in one round
 _SAME, _APART = 0.95, 0.4  # coherences above which two cells are one source, and below which two
+_SIDELOBE = 0.7  # below this, only a coarse grid has neighbours; on a fine one it is a sidelobe
 
 
 def signal_part(covariance: np.ndarray, floor: float) -> np.ndarray:
@@ -72,7 +73,8 @@ def _sources(unit: np.ndarray, cells: np.ndarray, sizes: np.ndarray) -> list[np.
             first_leg = distance(a[:, leader], unit)
             near = np.flatnonzero(first_leg < apart[unsure].max())
             detour = first_leg[near] + distance(a[:, unsure], unit[:, near])
-            joins[unsure] = detour.min(axis=1) > 0.75 * apart[unsure]
+            reach = max(-np.log(_SIDELOBE), 4 * np.partition(first_leg, 1)[1])
+            joins[unsure] = (detour.min(axis=1) > 0.75 * apart[unsure]) & (apart[unsure] < reach)
         groups.append(np.flatnonzero(joins))
         free &= ~joins
     return groups
@@ -101,22 +103,22 @@ def _powers(waves: np.ndarray, signals: np.ndarray, sizes: np.ndarray) -> np.nda
     """The powers of sources with the unit steering vectors `waves` and amplitudes near `sizes`.
 
     What they leave unexplained counts as noise. Plain least squares would amplify it into
-    strong sources that cancel, wherever the vectors crowd.
+    strong sources that cancel, wherever the vectors crowd. As many sources as sensors explain
+    anything, so only the strongest are asked: at most half that many.
     """
     scaled = waves * sizes
-    left = signals - scaled @ np.linalg.lstsq(scaled, signals, rcond=1e-3)[0]
-    noise = np.vdot(left, left).real / max(1, len(waves) - len(sizes)) + 1e-12 * sizes.max() ** 2
+    strong = scaled[:, np.argsort(-sizes)[: len(waves) // 2]]
+    left = signals - strong @ np.linalg.lstsq(strong, signals, rcond=1e-3)[0]
+    noise = np.vdot(left, left).real / (len(waves) - strong.shape[1]) + 1e-12 * sizes.max() ** 2
     gram = scaled.conj().T @ scaled + noise * np.eye(len(sizes))
     gains = np.linalg.solve(gram, scaled.conj().T @ signals)
     return sizes**2 * np.sum(np.abs(gains) ** 2, axis=1)
 
 
-def complex_fista(
-    covariance: np.ndarray, unit: np.ndarray, floor: float, tol: float, max_iter: int
-) -> Solution:
+def complex_fista(covariance: np.ndarray, unit: np.ndarray, limits: Limits) -> Solution:
     """Choose the cells with the penalty, join them into sources, and fit their levels."""
-    problem = Amplitudes(signal_part(covariance, floor), unit, floor)
+    problem = Amplitudes(signal_part(covariance, limits.floor), unit, limits.floor)
     if problem.dirty.max() <= 1e-7:
         return Solution.empty("objective", "gap")
-    converged, history = minimise(problem, problem.dirty.copy(), tol, max_iter)
+    converged, history = minimise(problem, problem.dirty.copy(), limits)
     return Solution(problem.cells, _levels(problem), converged, history)

@@ -8,9 +8,19 @@ import numpy as np
 _CHUNK_VALUES = 2**15
 _POOL = 256  # cells from which a round picks
 _PICKS = 12  # the least that a round may pick
-_SHORTLIST, _RETRIES = 512, 3  # cells that a round looks at again, and how often
+_SHORTLIST, _RETRIES = 512, 5  # the fewest cells that a round looks at again, and how often
 Cells = np.ndarray | slice
 ALL = slice(None)
+
+
+@dataclass(frozen=True)
+class Limits:
+    """The options of `source_map` that end a search. `floor` is a ratio of powers."""
+
+    floor: float
+    tol: float
+    max_iter: int
+    max_cells: int
 
 
 @dataclass(frozen=True)
@@ -78,27 +88,29 @@ def _entering(unit: np.ndarray, pull: np.ndarray, wanting: np.ndarray, most: int
 
 
 def minimise(
-    problem: Problem, pull: np.ndarray, tol: float, max_iter: int
+    problem: Problem, pull: np.ndarray, limits: Limits
 ) -> tuple[bool, dict[str, np.ndarray]]:
     """Add the cells that want in, solve on those alone, and repeat until the gap closes.
 
     `pull` is that of the empty map. The residual, shrunk until no cell's pull exceeds the
     penalty, is feasible for the dual problem, and so bounds the optimum over *all* the cells.
     """
+    tol, most = limits.tol, limits.max_cells
     cells, gap, stalled = np.zeros(0, int), 1.0, False
     objectives: list[float] = []
     gaps: list[float] = []
-    while gap > tol and len(gaps) < max_iter and not stalled:
+    while gap > tol and len(gaps) < limits.max_iter and len(cells) <= most and not stalled:
         # On a large grid, a look at every cell costs more than several at the likeliest.
         retries = _RETRIES if gaps and len(pull) > 4 * _SHORTLIST else 0
-        shortlist = np.argpartition(-pull, min(_SHORTLIST, len(pull) - 1))[:_SHORTLIST]
+        count = min(max(_SHORTLIST, len(pull) // 50), len(pull) - 1)
+        shortlist = np.sort(np.argpartition(-pull, count)[:count])
         for attempt in range(1 + retries):
             if attempt:
                 pull[:] = 0.0
                 pull[shortlist] = problem.pull(shortlist)
             pull[cells] = 0.0
             wanting = np.flatnonzero(pull > problem.penalty)
-            if attempt and not len(wanting):
+            if attempt and (not len(wanting) or len(cells) > most):
                 break
             entering = _entering(problem.unit, pull, wanting, max(_PICKS, len(cells)))
             aim = max(0.1 ** (1 + attempt) * gap, 0.5 * tol)

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.linalg import cholesky, solve_triangular
 from scipy.optimize import nnls
 
-from .map_cells import ALL, Cells, Solution, beam_power, chunks, minimise
+from .map_cells import ALL, Cells, Limits, Solution, beam_power, chunks, minimise
 
 _LOOP_GAIN = 0.9
 
@@ -70,29 +70,25 @@ class Powers:
         return np.vdot(residual, residual).real, np.vdot(residual, self.data).real, self.x.sum()
 
 
-def nonnegative(
-    covariance: np.ndarray, unit: np.ndarray, floor: float, tol: float, max_iter: int
-) -> Solution:
+def nonnegative(covariance: np.ndarray, unit: np.ndarray, limits: Limits) -> Solution:
     """Choose the cells with the penalty, and then fit their powers without it."""
-    problem = Powers(covariance, unit, floor)
+    problem = Powers(covariance, unit, limits.floor)
     if problem.dirty.max() <= 1e-14:
         return Solution.empty("objective", "gap")
-    converged, history = minimise(problem, problem.dirty.copy(), tol, max_iter)
+    converged, history = minimise(problem, problem.dirty.copy(), limits)
     cells = problem.cells
     return Solution(cells, problem.fit(cells, 0.0) * problem.weight[cells], converged, history)
 
 
-def clean_sc(
-    covariance: np.ndarray, unit: np.ndarray, floor: float, tol: float, max_iter: int
-) -> Solution:
+def clean_sc(covariance: np.ndarray, unit: np.ndarray, limits: Limits) -> Solution:
     """Take the map's peak, remove all that is coherent with it, and repeat (Sijtsma, 2007)."""
-    problem = Powers(covariance, unit, floor)
+    problem = Powers(covariance, unit, limits.floor)
     left, dirty = problem.data, problem.dirty
     if dirty.max() <= 1e-14:
         return Solution.empty("peak")
     power, peaks = np.zeros(len(dirty)), []
     converged = False
-    while not converged and len(peaks) < max_iter:
+    while not converged and len(peaks) < limits.max_iter:
         cell = dirty.argmax()
         weights = unit[:, cell] * problem.weight[cell]
         peak = dirty[cell] * problem.weight[cell]
@@ -110,5 +106,5 @@ def clean_sc(
         peaks.append(dirty[cell])
         left, dirty = after, dirty - problem.response(source)
         converged = bool(dirty.max() <= (1 - _LOOP_GAIN) * problem.penalty)
-    cells = np.flatnonzero(power / np.maximum(problem.weight, 1.0) >= floor * _LOOP_GAIN * peaks[0])
+    cells = np.flatnonzero(power / np.maximum(problem.weight, 1.0) >= _LOOP_GAIN * problem.penalty)
     return Solution(cells, power[cells], converged, {"peak": np.array(peaks) / peaks[0]})
