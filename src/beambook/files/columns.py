@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..model.checks import listing, option
-from .units import FILLER, FOREIGN, UNIT, plain, words
+from .units import FILLER, FOREIGN, UNIT, plain, unit_of, words
 
 
 class Axis(NamedTuple):
@@ -46,7 +46,8 @@ _MAYBE = re.compile(
     r"\b(?:d?[xyz]\d?|alt|elev|el|h|hgt|ht|dep|vert|down|up)\b"
     r"|depth|height|altitude|elevation|vertical|höhe|tiefe|hauteur|profond|profund|altura"
 )
-POLAR = re.compile(r"\b(?:az|azi|azimuth|theta|phi|rho|r|radius|range|angle|bearing)(?![a-z])")
+_ANGLE = r"az|azi|azimuth|theta|phi|angle|bearing"
+POLAR = re.compile(rf"\b(?:{_ANGLE}|rho|r|radius)(?![a-z])")
 
 
 def _spelt(name: str) -> str:
@@ -69,6 +70,8 @@ def axis_of(name: str) -> Axis | None:
         axis = _WORDS[way]._replace(rank=max(1, axis.rank))
     if re.match(r"-[a-z]", plain(name)):
         axis = axis._replace(sign=-axis.sign)
+    if found[3] and not unit_of(found[3]):
+        axis = axis._replace(rank=2)
     return axis._replace(unit=found[3] or "")
 
 
@@ -182,8 +185,8 @@ def find_axes(names: Mapping[int, str], *, given: bool) -> dict[int, Axis]:
             cause = f"the columns {twins} both name {'xyz'[place]}."
             raise ask_for_columns(cause, likely_names(names))
         axes |= rivals
-    if not given and len(axes) < 2 and sum(bool(POLAR.match(plain(n))) for n in names.values()):
-        raise not_cartesian([*names.values()])
+    if not given and len(axes) < 2:
+        check_cartesian([*names.values()])
     if not axes:
         cause = f"none of the headings {listing([*names.values()])} is x, y or z."
         raise ask_for_columns(cause, likely_names(names))
@@ -196,8 +199,10 @@ def find_axes(names: Mapping[int, str], *, given: bool) -> dict[int, Axis]:
     return axes
 
 
-def not_cartesian(names: list[str]) -> ValueError:
-    return ValueError(
+def check_cartesian(names: list[str]) -> None:
+    if not any(re.match(rf"(?:{_ANGLE})(?![a-z])", plain(name)) for name in names):
+        return
+    raise ValueError(
         f"its headings {listing(names)} name angles or radii, which are not read. Convert them to "
         "x, y and z, as radius * bb.direction(azimuth_deg, elevation_deg) does."
     )

@@ -12,7 +12,7 @@ from .variables import Rows, of_something_else
 
 MAX_YAML_BYTES = 2 * 2**20
 _COMMENT = re.compile(r"(?:#|%|//).*")
-_YAML_LINE = re.compile(r"\s*(?:[\w\"' ()/.-]+:(?:\s|$)|- |-$|---|\.\.\.|[\[\]{}])")
+_YAML_LINE = re.compile(r"\s*+(?:[\w\"' ()/.-]+:(?:\s|$)|- |-$|---|\.\.\.|[\[\]{}])")
 _YAML_NESTS = re.compile(r"^[ \t]*- |: *[\[{]|^[ \t]+[^\s:]+:", re.MULTILINE)
 _OPENS = re.compile(
     r"^[ \t]*(?:([\w.]+)[ \t]*=[ \t]*)?(?:(?:np\.|numpy\.)?array\(\s*)?\[(?=[\s\[]*[-+.\d])", re.M
@@ -158,7 +158,8 @@ def _variables(value: Any, name: str) -> Iterator[tuple[str, np.ndarray]]:
             yield from _records(
                 [{"id": key} | p for key, p in zip(named, points, strict=True)], name
             )
-            value = {key: inner for key, inner in value.items() if key not in set(named)}
+            taken = set(named)
+            value = {key: inner for key, inner in value.items() if key not in taken}
         for key, inner in value.items():
             if key.lower() == "scale" and (scale := _array([inner]).flat[0:1].tolist()) != [1]:
                 key, inner = "length_unit", f"scale {scale}"
@@ -182,6 +183,7 @@ def _variables(value: Any, name: str) -> Iterator[tuple[str, np.ndarray]]:
 
 def read_document(text: str, suffix: str) -> Document | None:
     """The variables and the comments of a JSON, YAML or code text, or None if it is a table."""
+    text = re.sub(r"(?m)^```\w*$", "", text)
     lines = [line for line in _COMMENT.sub("", text).split("\n") if line.strip()]
     start = "".join(lines[:2]).lstrip()
     is_yaml = all(map(_YAML_LINE.match, lines)) and _YAML_NESTS.search("\n".join(lines))
@@ -191,7 +193,7 @@ def read_document(text: str, suffix: str) -> Document | None:
             try:
                 return dict(_variables(json.loads(text, object_pairs_hook=_unique), "")), []
             except json.JSONDecodeError as error:
-                if not named_yaml and re.match(r'\{|\[\s*[{"]', start):
+                if not named_yaml and re.match(r'\{(?!\w+\})|\[\s*[{"]', start):
                     raise ValueError(
                         f"line {error.lineno} is not valid JSON ({error.msg})."
                     ) from None

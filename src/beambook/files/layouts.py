@@ -78,19 +78,19 @@ def xml_table(text: str) -> Table:
 def odas_table(text: str) -> Table | None:
     """The ``mics`` of an ODAS configuration, in channel order. None if the text is not one."""
     code = re.sub(r"(?s)/\*.*?(?:\*/|$)|(?:#|//)[^\n]*", lambda c: "\n" * c[0].count("\n"), text)
-    if not (start := re.search(r"\bmics\s*[=:]\s*\(\s*\{", code)):
+    if not (start := re.search(r"(?i)\bmics\s*[=:]\s*\(\s*\{", code)):
         return None
     if not (end := re.compile(r"\}[\s,]*\)").search(code, start.end())):
         raise ValueError("its ODAS list of mics is not closed. Is the file cut off?")
     rows, lines, line = [], [], code.count("\n", 0, start.end()) + 1
     for mic in code[start.end() : end.start()].split("{"):
-        found = re.search(r"\bmu\s*[=:]\s*[(\[]([^()\[\]]*)[)\]]", mic)
+        found = re.search(r"(?i)\bmu\s*[=:]\s*[(\[]([^()\[\]]*)[)\]]", mic)
         lines.append(line + mic.count("\n", 0, found.start() if found else 0))
         rows.append([cell.strip() for cell in found[1].split(",")] if found else [])
         line += mic.count("\n")
         if len(rows[-1]) != 3:
             raise ValueError(f"line {lines[-1]}: expected a microphone's mu = (x, y, z).")
-    if mapping := re.search(r"\bmap\s*[=:]\s*[(\[]([^()\[\]]*)[)\]]", code):
+    if mapping := re.search(r"(?i)\bmap\s*[=:]\s*[(\[]([^()\[\]]*)[)\]]", code):
         channels = [int(number) - 1 for number in re.findall(r"\d{1,4}", mapping[1])]
         if not len(set(channels)) == len(channels) == len(rows):
             raise ValueError(
@@ -99,7 +99,7 @@ def odas_table(text: str) -> Table | None:
             )
         order = sorted(range(len(rows)), key=channels.__getitem__)
         rows, lines = [rows[at] for at in order], [lines[at] for at in order]
-        total = re.search(r"\bnChannels\s*[=:]\s*(\d{1,4})", code)
+        total = re.search(r"(?i)\bnChannels\s*[=:]\s*(\d{1,4})", code)
         count = int(total[1]) if total else max(channels) + 1
         if spare := sorted(set(range(count)) - set(channels)):
             warn(

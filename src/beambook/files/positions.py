@@ -21,7 +21,8 @@ _INDEX = re.compile(r"(?:index|idx|id|mic|microphone|sensor|element|)(?:n|no|nr|
 _SOURCE_ROW = re.compile(rf"(?:{units.SOURCE}|speaker)[\W_]*\d*", re.IGNORECASE)
 _Z_IS_DOWN = re.compile(
     r"\bz(?:[ -]axis)?\W+(?:(?:is|points?|pointing|positive|increases|the|as)\W+){0,3}"
-    r"(?:down|depth)|(?<!depth )(?<!depth is )positive\W+down|\b(ned|north\W+east\W+down)\b"
+    r"(?:down|depth)|(?<!depth )(?<!depth is )positive\W+down|\b((?-i:NED)|(?<=: )ned|north\W+east\W+down)\b",
+    re.IGNORECASE,
 )
 _EQUATOR_M, _FLATTENING = 6_378_137.0, 1 / 298.257223563  # WGS 84
 
@@ -76,8 +77,7 @@ def _renamed(table: Table, given: Sequence[str], unit: str | None) -> dict[int, 
         raise ValueError(f"it has {table.width} columns, but the option names {len(given)}.")
     headings = {place: table.names[place] for place in axes if place < len(table.names)}
     neutral = [name for place, name in headings.items() if axes[place].word in "xyz"]
-    if sum(bool(columns.POLAR.match(units.plain(name))) for name in neutral) > 1:
-        raise columns.not_cartesian(neutral)
+    columns.check_cartesian(neutral)
     known = columns.axes_of(dict(enumerate(table.names)))
     for place, heading in headings.items():
         axis, own = axes[place], columns.hinted(heading) or known.get(place)
@@ -118,7 +118,7 @@ def _headed(table: Table, numbers: Mapping[int, np.ndarray], unit: str | None) -
                 "unit, convert the positions. If it is a remark:"
             )
             raise columns.ask_for_columns(cause, columns.likely_names(names))
-    said = _Z_IS_DOWN.search(units.plain("\n".join(table.notes)))
+    said = _Z_IS_DOWN.search("\n".join(table.notes).replace("_", " "))
     if said and any(axis.word == "z" for axis in axes.values()):
         meant = ("north", "east", "down") if said[1] else ("x", "y", "down")
         example = [meant[axes[p].place] if p in axes else "skip" for p in range(table.width)]
@@ -134,7 +134,7 @@ def _check_labels(
     for place in sorted(set(range(min(table.width, 200))) - set(axes)):
         name, labels = table.names[place] if place < len(table.names) else "", table.column(place)
         sources = [bool(_SOURCE_ROW.fullmatch(label)) for label in labels]
-        if any(sources) and not all(sources):
+        if any(sources) and all(labels) and not all(sources):
             row = sources.index(True)
             raise ValueError(
                 f"{table.where(row, place)} is {labels[row]!r}; expected only sensors. Take that "

@@ -61,12 +61,16 @@ def _find_header(lines: list[str], separator: str, width: int) -> _Row | None:
         for text in dict.fromkeys([bare, line]):
             for cut in dict.fromkeys([separator, *cells.SEPARATORS]):
                 names = cells.split(text, cut)
-                if cut == " " and (len(names) != width or any(n[:1] in "([/" for n in names)):
+                as_cut = len(names) == width and columns.n_axes(names) > 1
+                if cut == " " and (not as_cut or any(name[:1] in "([/" for name in names)):
                     names = _words(text)
-                fits, n_axes = len(names) == width, columns.n_axes(names)
+                axes = [*columns.axes_of(dict(enumerate(names))).values()]
+                if cut != separator and len(axes) < len(names):  # more likely a title
+                    axes = [axis for axis in axes if not axis.rank]
+                fits, n_axes = len(names) == width, len({axis.place for axis in axes})
                 loose = n_axes > 1 and cut == separator and not comment and separator != " "
                 short = n_axes > 1 and len(names) == width - 1 and not comment
-                polar = fits and sum(bool(columns.POLAR.match(n.lower())) for n in names) > 1
+                polar = fits and len({*columns.POLAR.findall(" ".join(names).lower())}) > 1
                 named = polar or (n_axes and (fits or loose or short))
                 if named and not any(map(cells.is_number, names)):
                     rank = (n_axes, fits, cut == separator, number, text == bare)
@@ -173,7 +177,7 @@ def _content(lines: list[str]) -> dict[int, str]:
     return content
 
 
-def _headings(header: _Row, rows: list[_Row], separator: str, named: bool) -> list[str]:
+def _headings(header: _Row, line: str, rows: list[_Row], separator: str, named: bool) -> list[str]:
     """A name for each column. R and pandas leave the rows' own names without one."""
     headings, first = header.cells, numeric_columns([row.cells[:1] for row in rows]).get(0)
     is_index = first is not None and columns.counts_up(first)
@@ -183,7 +187,11 @@ def _headings(header: _Row, rows: list[_Row], separator: str, named: bool) -> li
         headings = ["", *headings]
     if not named:
         _check_rows(rows, len(headings), exact=separator == " ")
-        if headings[0] in ("#", "%") and separator == " " and not (is_index or first is None):
+        if (
+            headings[0] in ("#", "%")
+            and re.match(r"\s*[#%] +\w", line)
+            and not (is_index or first is None)
+        ):
             raise columns.ask_for_columns(
                 f"line {header.line} has fewer headings than the rows have columns.",
                 columns.likely_names(dict(enumerate(headings[1:]))),
@@ -199,9 +207,10 @@ def _check_bare(rows: list[_Row], above: str, separator: str, named: bool) -> No
     _check_rows([r for r in rows if cells.is_number(r.at(last))], last, exact=False)
     if named:
         return
-    axes = list({axis.place: axis for axis in columns.mentioned(above)}.values())
+    axes = columns.mentioned(above)
+    each_once = len({axis.place for axis in axes}) == len(axes) > 1
     usual = all((axis.place, axis.sign) == (at, 1) for at, axis in enumerate(axes))
-    if any(axis.degrees for axis in axes) or (len(axes) > 1 and not usual):
+    if any(axis.degrees for axis in axes) or (each_once and not usual):
         example = ["skip"] * min(numbers, default=0) + [axis.word for axis in axes]
         raise columns.ask_for_columns(f"{above[:60]!r} may or may not be its header.", example)
     if odd := columns.POLAR.search(above.lower()) or _ODD_UNIT.search(above[:200]):
@@ -218,7 +227,9 @@ def _is_units(row: _Row, header: _Row) -> bool:
     """Whether the row below the header gives units, known or not."""
     below = {row.at(place) for place in columns.axes_of(dict(enumerate(header.cells)))}
     known = any(units.unit_of(cell) or units.is_degrees(cell) for cell in row.cells)
-    alike = len(below) == 1 and re.fullmatch(r"[(\[]?[^\W\d]+[)\]]?", *below)
+    alike = len(below) == 1 and re.fullmatch(
+        r"(?i)(?!na|no|nu|tbd|inf)[(\[]?[^\W\d]+[)\]]?", *below
+    )
     return not row.n_numbers and bool(known or alike)
 
 
@@ -269,8 +280,12 @@ def find_table(
         rows = _without_titles(rows, separator, width, named)[1]
     if not (rows := _without_footer(rows)):
         raise ValueError("found no rows of numbers outside comments; expected one for each sensor.")
-    for row in rows if header else ():
-        if columns.n_axes(cell for cell in row.cells if not cells.is_number(cell)) > 1:
+    places = columns.axes_of(dict(enumerate(header.cells))) if header else {}
+    for row in rows:
+        if (
+            not any(cells.is_number(row.at(p)) for p in places)
+            and columns.n_axes(map(row.at, places)) > 1
+        ):
             raise ValueError(
                 f"line {row.line} starts a second table; expected one. Copy the sensors' table "
                 "to a file or a sheet of its own."
@@ -281,7 +296,7 @@ def find_table(
 
     table = Table([row.cells for row in rows], [], where)
     if header:
-        names = _headings(header, rows, separator, named)
+        names = _headings(header, lines[header.line - 1], rows, separator, named)
         stated = zip(names, below.cells if below else (), strict=False)
         if below and separator == " " and len(below.cells) < len(names):  # gaps leave no trace
             stated = zip(

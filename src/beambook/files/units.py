@@ -104,7 +104,7 @@ def unknown_unit(word: str) -> ValueError:
     advice = (
         "If they are longitudes and latitudes, name the columns lon and lat."
         if is_degrees(word)
-        else "Convert the positions to one of these."
+        else "Convert the positions, or use the unit option if that is not their unit."
     )
     return ValueError(f"its unit is {word[:40]!r}; expected one of {', '.join(UNITS)}. {advice}")
 
@@ -115,13 +115,16 @@ def _statements(line: str) -> Iterator[tuple[str, set[str]]]:
         before = " ".join(words(re.split(r"[,;.:(|]", line[: found.start()])[-1]))
         alone = re.fullmatch(rf"(?:(?:all|the|note) ?){{0,2}}{FILLER}(?:length)?", before)
         word, link = found["word"], found["link"]
-        if re.search(rf"\b{OTHER}\b", before) or (found["vague"] and not alone):
+        other = re.search(rf"\b(?!grid|room|wall){OTHER}\b", before)
+        if other or (found["vague"] and not alone):
             continue
         if found["label"]:
             sure = alone and re.search(r"[:=,;\t]|of|in", link) and not word[0].isdigit()
-            sure = sure and word not in ("si", "metric")
+            sure = sure and word not in ("si", "metric") and found["end"] is not None
         else:
-            sure = re.search(r"\bin\b", link) and re.fullmatch(r"(?!rows|columns)\w+s", word)
+            sure = re.search(r"\bin\b", link) and re.fullmatch(
+                r"(?!rows|columns|brackets|parentheses)\w+s", word
+            )
             sure = sure and found["end"] is not None and not found["vague"]
         scaled = re.fullmatch(rf"[\d.e^-]+ ?(?:{UNIT})", word) and not found["axes"]
         foreign = re.fullmatch(FOREIGN, word) and (alone or not found["label"])
