@@ -166,3 +166,15 @@ def test_both_mat_versions_give_the_same_probe(data_dir):
     old, new = (bb.read_array(data_dir / f"arim-notch/exp_data.mat{v}.mat") for v in (7, 73))
     assert np.array_equal(old.positions, new.positions)
     np.testing.assert_allclose(np.diff(old.positions, axis=0), [[0.63e-3, 0, 0]] * 63)
+
+
+@pytest.mark.parametrize(
+    ("pattern", "count", "across"),
+    [
+        ("xav-fish/hydrophones*.csv", 6, 2.776),
+        ("pyramic-delays/pyramic_tdoa.json", 48, 0.255),
+    ],
+)
+def test_other_published_layouts(data_dir, pattern, count, across):
+    array = bb.read_array(next(data_dir.glob(pattern)))
+    assert (len(array), round(array.aperture, 3)) == (count, across)

@@ -292,3 +292,14 @@ def test_the_public_recordings_open_as_published(data_dir, follow):
         (1, 86, ["channels_in"]),
     ]
     assert [r.sample_rate for r, _ in published[:3]] == [32000, 51200, 20]
+
+
+@pytest.mark.parametrize("names", [["a"], ["a", "b"]])
+def test_a_refused_hdf5_file_can_be_mended_while_its_error_is_held(tmp_path, names):
+    with h5py.File(file := tmp_path / "take.h5", "w") as root:
+        root.update(dict.fromkeys(names, NOISE))
+    with pytest.raises(ValueError, match=r"sample rate|could each be") as held:
+        bb.read_recording(file)
+    with h5py.File(file, "a") as root:
+        root["a"].attrs["fs"] = 8000
+    assert held.value and bb.read_recording(file, variable="a").sample_rate == 8000

@@ -127,7 +127,8 @@ def ask_for_columns(cause: str, example: Iterable[str] = ("id", "x", "y", "z")) 
 
 def likely_names(names: Mapping[int, str]) -> list[str]:
     """The likeliest reading of these headings, as an example for the option."""
-    sure, taken = axes_of(names), {}
+    sure = axes_of(names)
+    taken: dict[int, tuple[int, str]] = {}
     for column in sorted(names, key=lambda c: (c not in sure, c in sure and sure[c].rank)):
         name = names[column]
         axis = sure.get(column) or hinted(name) or (_WORDS["z"] if maybe_axis(name) else None)

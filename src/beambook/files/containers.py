@@ -3,6 +3,7 @@
 import os
 import struct
 import threading
+import traceback
 import warnings
 import weakref
 import zipfile
@@ -42,6 +43,7 @@ def reading(path: PathLike) -> Iterator[Path]:
     except MemoryError:
         raise ValueError(f"{file}: it does not fit in memory. Save a shorter piece.") from None
     except ValueError as error:
+        traceback.clear_frames(error.__traceback__)  # or a notebook keeps an HDF5 file locked
         raise ValueError(f"{file}: {str(error).removeprefix(f'{file}: ')}") from None
 
 

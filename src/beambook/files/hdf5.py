@@ -84,7 +84,7 @@ def read_hdf5(file: Path, *, matlab: bool) -> dict[str, Matrix]:
     with containers.damage("MAT" if matlab else "HDF5"):
         root = h5py.File(file, "r")
         paths: list[str] = []
-        root.visit(lambda path: paths.append(path) or len(paths) > _MOST_ITEMS or None)
+        root.visit(paths.append)
         if len(paths) > _MOST_ITEMS:
             raise ValueError(f"it has over {_MOST_ITEMS:,} items")
         found = {} if matlab else dict(_attributes(root, ""))

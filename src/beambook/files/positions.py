@@ -21,7 +21,8 @@ _INDEX = re.compile(r"(?:index|idx|id|mic|microphone|sensor|element|)(?:n|no|nr|
 _SOURCE_ROW = re.compile(rf"(?:{units.SOURCE}|speaker)[\W_]*\d*", re.IGNORECASE)
 _Z_IS_DOWN = re.compile(
     r"\bz(?:[ -]axis)?\W+(?:(?:is|points?|pointing|positive|increases|the|as)\W+){0,3}"
-    r"(?:down|depth)|(?<!depth )(?<!depth is )positive\W+down|\b((?-i:NED)|(?<=: )ned|north\W+east\W+down)\b",
+    r"(?:down|depth)|(?<!depth )(?<!depth is )positive\W+down"
+    r"|\b((?-i:NED)|(?<=: )ned|north\W+east\W+down)\b",
     re.IGNORECASE,
 )
 _EQUATOR_M, _FLATTENING = 6_378_137.0, 1 / 298.257223563  # WGS 84
@@ -162,7 +163,7 @@ def _check_labels(
             if is_channel and len(np.unique(index)) == len(index) and (index % 1 == 0).all():
                 channels[name] = index
             elif columns.counts_up(index):
-                indices[name or place + 1] = index
+                indices[name or str(place + 1)] = index
     for title, index in (channels or dict([*indices.items()][:1])).items():
         if (np.diff(index) < 0).any():
             warn(
@@ -180,7 +181,7 @@ def _labelled_units(table: Table, axes: Mapping[int, Axis]) -> list[tuple[str, s
         subject, held = units.subject_of(name), held - {""}
         known = [bool(units.unit_of(word)) for word in held]
         if subject is not None:
-            is_word = len(held) == 1 and re.fullmatch(r"\D+", *held)  # not a recorder's number
+            is_word = len(held) == 1 and re.fullmatch(r"\D+", min(held))  # not a recorder's number
             found += [(subject, word) for word in held if any(known) or is_word]
         elif all(table.column(place)) and not re.search(units.OTHER, units.plain(name)):
             sure = all(known) or all(re.fullmatch(units.FOREIGN, word) for word in held)

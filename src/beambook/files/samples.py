@@ -222,7 +222,7 @@ def read_recording(
                 total += 4 * samples.size if on_disk else size
                 containers.check_size(total, containers.MAX_BYTES)
                 samples = samples if on_disk else np.asarray(samples)
-                parts.append(part._replace(samples=samples))
+                parts.append(part := part._replace(samples=samples))
     rate = _agreed("sample rate", sample_rate, {part.file: part.sample_rate for part in parts})
     stated = {part.file: part.carrier_hz for part in parts if iq or part.samples.dtype.kind == "c"}
     carrier = _agreed("carrier", carrier_hz, stated)

@@ -66,7 +66,7 @@ def _find_header(lines: list[str], separator: str, width: int) -> _Row | None:
                     names = _words(text)
                 axes = [*columns.axes_of(dict(enumerate(names))).values()]
                 if cut != separator and len(axes) < len(names):  # more likely a title
-                    axes = [axis for axis in axes if not axis.rank]
+                    axes = [] if any(axis.rank for axis in axes) else axes
                 fits, n_axes = len(names) == width, len({axis.place for axis in axes})
                 loose = n_axes > 1 and cut == separator and not comment and separator != " "
                 short = n_axes > 1 and len(names) == width - 1 and not comment
@@ -209,6 +209,7 @@ def _check_bare(rows: list[_Row], above: str, separator: str, named: bool) -> No
         return
     axes = columns.mentioned(above)
     each_once = len({axis.place for axis in axes}) == len(axes) > 1
+    each_once &= len(axes) >= len(numbers) or 2 * len(axes) > len(above.strip("#% ").split())
     usual = all((axis.place, axis.sign) == (at, 1) for at, axis in enumerate(axes))
     if any(axis.degrees for axis in axes) or (each_once and not usual):
         example = ["skip"] * min(numbers, default=0) + [axis.word for axis in axes]

@@ -118,14 +118,13 @@ def _statements(line: str) -> Iterator[tuple[str, set[str]]]:
         other = re.search(rf"\b(?!grid|room|wall){OTHER}\b", before)
         if other or (found["vague"] and not alone):
             continue
+        # A word that is no known unit counts only where nothing but a unit could stand.
         if found["label"]:
-            sure = alone and re.search(r"[:=,;\t]|of|in", link) and not word[0].isdigit()
-            sure = sure and word not in ("si", "metric") and found["end"] is not None
+            fits = alone and re.search(r"[:=,;\t]|of|in", link) and word not in ("si", "metric")
         else:
-            sure = re.search(r"\bin\b", link) and re.fullmatch(
-                r"(?!rows|columns|brackets|parentheses)\w+s", word
-            )
-            sure = sure and found["end"] is not None and not found["vague"]
+            plural = re.fullmatch(r"(?!rows|columns|brackets|parentheses)\w+s", word)
+            fits = plural and re.search(r"\bin\b", link) and not found["vague"]
+        sure = fits and found["end"] is not None and not word[0].isdigit()
         scaled = re.fullmatch(rf"[\d.e^-]+ ?(?:{UNIT})", word) and not found["axes"]
         foreign = re.fullmatch(FOREIGN, word) and (alone or not found["label"])
         known = word in _SPELLINGS and (word != "in" or found["end"] is not None)

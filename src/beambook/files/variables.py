@@ -250,10 +250,10 @@ def table_in(
         what = names[place] or f"column {place + 1} of {chosen or 'the array'}"
         return f"{what} for sensor {row} (from 0)"
 
-    for row, held in enumerate(rows):
+    for at, held in enumerate(rows):
         for place in range(n_bare):
             if held[place] in ("", "nan", "inf", "-inf"):
-                raise ValueError(f"{where(row, place)} is missing, NaN or infinite.")
+                raise ValueError(f"{where(at, place)} is missing, NaN or infinite.")
     stated = _labels(variables, owners)
     for part in (chosen if chosen not in vectors else "").split("."):
         glued = _POSITIONS.fullmatch(units.squashed(part)[:80])
