@@ -80,7 +80,7 @@ FILES = {
     "note on frame.csv:columns": (table("# frame: NED", Y, X, -Z), P),
     "el.cfg:columns": (table("# x y el diam", X, Y, Z, 0 * X + 3.1, between=" "), P),
     "order in a title.csv:columns": (table("# first y and then x and z", Y, X, Z), P),
-    "title.csv": (table("South array, east side, as Ned built it"), P),
+    "title.csv": (table("South array, east side as Ned built it"), P),
     "short header.csv:columns": (table("# x y z", X, Y, Z, 0.9 + X), P),
     "pixels too.csv": (table("x,y,z,x_px,side,row", X, Y, Z, N, ["north"] * 5, ["east"] * 5), P),
     "fenced.txt": (f"```json\n{json.dumps({'pos': P.tolist()})}\n```\n", P),

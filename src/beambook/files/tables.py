@@ -229,7 +229,7 @@ def _is_units(row: _Row, header: _Row) -> bool:
     below = {row.at(place) for place in columns.axes_of(dict(enumerate(header.cells)))}
     known = any(units.unit_of(cell) or units.is_degrees(cell) for cell in row.cells)
     alike = len(below) == 1 and re.fullmatch(
-        r"(?i)(?!na|no|nu|tbd|inf)[(\[]?[^\W\d]+[)\]]?", *below
+        r"(?i)(?!na|no|nu|tbd|inf)[(\[]?[^\W\d]+[)\]]?", min(below)
     )
     return not row.n_numbers and bool(known or alike)
 

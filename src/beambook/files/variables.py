@@ -181,6 +181,37 @@ def _text(values: np.ndarray) -> list:
     return (values if values.dtype.kind == "U" else values.astype(float).astype(str)).tolist()
 
 
+def _matrix_rows(value: Matrix, sensors_in: str | None) -> list[list[str]]:
+    check_count(value.size // 100)
+    containers.check_size(value.size * value.dtype.itemsize, containers.MAX_BYTES)
+    matrix = _sensors_in_rows(np.asanyarray(value), sensors_in)
+    check_count(len(matrix))
+    return _text(matrix)
+
+
+def _matrix_headings(name: str, beside: _Variables, width: int) -> list[str]:
+    """The names of a matrix's columns, if a text beside it gives them, or its own name does."""
+    for label, value in beside.items():
+        is_list = re.search("(?i)col|header|fields|axes|order|labels", _field(label))
+        if is_list and value.dtype.kind == "U":
+            names = re.split(r"[,;]\s*", ",".join(np.ravel(value)))
+            if len(names) == width and columns.n_axes(names):
+                return names
+    for word in (*units.words(_field(name)), units.squashed(_field(name))):
+        if word in _FRAMES:
+            if width > 3:
+                raise ValueError(f"{name!r} has {width} columns; expected {_FRAMES[word]}.")
+            return _FRAMES[word][:width]
+    return []
+
+
+def _adds_to_matrix(field: str, width: int) -> bool:
+    """Whether a vector beside the matrix could be its heights, or its channel numbers."""
+    if of_something_else(field):
+        return False
+    return width == 2 if columns.maybe_axis(field) else not columns.axis_of(field)
+
+
 def table_in(
     variables: _Variables, variable: str | None, sensors_in: str | None, notes: Sequence[str] = ()
 ) -> Table:
@@ -190,55 +221,21 @@ def table_in(
     beside = {n: v for n, v in variables.items() if _parent(n) in (_parent(owners[0]), chosen)}
     names: list[str] = []
     rows: list[list[str]]
-    if vectors:
+    if keyed:
         check_count(variables[vectors[0]].size)
         rows, n_bare = [[] for _ in range(variables[vectors[0]].size)], 0
-        if not any(
-            a.place == 2 for a in columns.axes_of(dict(enumerate(map(_field, vectors)))).values()
-        ):
-            level = [
-                n for n, v in beside.items() if v.size == 1 and _field(n).lower() in ("z", "depth")
-            ]
-            vectors = [*vectors, *level]
+        axes = columns.axes_of(dict(enumerate(map(_field, vectors))))
+        if all(axis.place < 2 for axis in axes.values()):  # one height may serve all
+            single = [name for name, value in beside.items() if value.size == 1]
+            vectors = vectors + [n for n in single if _field(n).lower() in ("z", "depth")]
     else:
-        value = variables[chosen]
-        check_count(
-            value.size // (3 if value.ndim == 3 else min(value.shape) if value.ndim == 2 else 1)
-        )
-        check_count(value.size // 100)
-        containers.check_size(value.size * value.dtype.itemsize, containers.MAX_BYTES)
-        matrix = _sensors_in_rows(np.asanyarray(value), sensors_in)
-        rows, n_bare = _text(matrix), matrix.shape[1]
-        headings = [
-            re.split(r"[,;]\s*", ",".join(map(str, np.ravel(v))))
-            for n, v in beside.items()
-            if v.dtype.kind == "U"
-            and re.search("(?i)col|header|fields|axes|order|labels", _field(n))
-        ]
-        if matrix.dtype.kind == "U" and columns.n_axes(rows[0]) and len(rows) > 1:
-            headings.append(rows.pop(0))
-        frames = [
-            f[:n_bare]
-            for key, f in _FRAMES.items()
-            if key in {*units.words(_field(chosen)), units.squashed(_field(chosen))}
-        ]
-        names = next(
-            (h for h in [*headings, *frames] if len(h) == n_bare and columns.n_axes(h)), []
-        )
-        if frames and not names:
-            raise ValueError(f"{chosen!r} has {n_bare} columns; expected {', '.join(frames[0])}.")
-        n_bare = 0 if names else n_bare
-        names = list(names) or [""] * n_bare
-        vectors = [
-            n
-            for n, v in beside.items()
-            if v.shape == (len(rows),)
-            and _parent(n) != chosen
-            and not of_something_else(_field(n))
-            and (
-                len(names) == 2 if columns.maybe_axis(_field(n)) else not columns.axis_of(_field(n))
-            )
-        ]
+        rows = _matrix_rows(variables[chosen], sensors_in)
+        width = len(rows[0])
+        headed = len(rows) > 1 and columns.n_axes(rows[0]) > 1
+        names = rows.pop(0) if headed else _matrix_headings(chosen, beside, width)
+        names, n_bare = names or [""] * width, 0 if names else width
+        alike = [n for n, v in beside.items() if v.shape == (len(rows),) and _parent(n) != chosen]
+        vectors = [name for name in alike if _adds_to_matrix(_field(name), width)]
     for name in vectors:
         if variables[name].dtype.kind != "c" or columns.axis_of(_field(name)):
             names.append(_field(name))
