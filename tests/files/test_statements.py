@@ -127,6 +127,9 @@ FILES = {
     "yaml by content.txt": (yaml.safe_dump({"mics": P.tolist()}), P),
     "depth.mat": ({"x": X, "y": Y, "depth": -Z, "profile_depth": np.arange(9.0)}, P),
     "plan and depth.mat": ({"xy": P[:, :2], "depth": -Z}, P),
+    "plurals.mat": ({"xs": X, "ys": Y, "depths": -Z}, P),
+    "label of z.mat": ({"x": X, "y": Y, "z": Z / 10, "z_unit": "cm", "unitName": "mm"}, P / 1000),
+    "body.csv:columns": (table("forward,left,down", X, Y, -Z), P),
     "level.mat": ({"x": X, "y": Y, "z": 1.5}, FLAT + np.array([0, 0, 1.5])),
     "el.mat:columns": ({"x": X, "y": Y, "el": Z}, P),
     "capital.mat": ({"pos": P, "Units": "mm", "cable_units": "ft"}, P / 1000),
@@ -162,6 +165,7 @@ BOMB = "a0: &a0 [1, 2]\n" + "".join(f"a{n + 1}: &a{n + 1} [*a{n}, *a{n}]\n" for 
 REFUSED = {
     "comment.csv": (table("# units: smoot\nx,y,z"), "'smoot'"),
     "title.csv": (table("Positions in furlongs"), "'furlongs'"),
+    "two words.csv": (table("# Units: nautical miles"), "'nautical'"),
     "scaled.csv": (table("# coordinates in 0.1 mm"), "'0.1 mm'"),
     "column.csv": (table("x,y,z,Unit", X, Y, Z, ["ell"] * 5), "'ell'"),
     "row.csv": (table("x,y,z\nell,ell,ell"), "'ell'"),
@@ -205,6 +209,8 @@ def test_a_remark_and_lone_sources_are_asked_about(tmp_path):
     with pytest.raises(ValueError, match=r"tether.*unit='ft'.*give 'm'"):
         bb.read_array(file)
     assert np.array_equal(bb.read_array(file, unit="m").positions, P)
+    with pytest.warns(UserWarning, match="file says '# Source positions'"):
+        bb.read_array(save(file, table("# Source positions")))
     with pytest.raises(ValueError, match="positions of sources"):
         bb.read_array(save(tmp_path / "a.mat", {"source_pos": P}))
 

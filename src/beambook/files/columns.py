@@ -27,16 +27,16 @@ _WORDS = {
         *(Axis(word, place, -1, 1) for place, word in enumerate(("west", "south", "down"))),
         Axis("height", 2),
         Axis("depth", 2, -1, 1),
-        *(Axis(word, 2, 1, 1) for word in ("altitude", "alt")),
-        *(Axis(word, 0, 1, 2, True) for word in ("longitude", "long", "lon", "lng")),
-        *(Axis(word, 1, 1, 2, True) for word in ("latitude", "lat")),
+        *(Axis(word, 2, 1, 1) for word in ("altitude", "alt", "stel")),
+        *(Axis(word, 0, 1, 2, True) for word in ("longitude", "long", "lon", "lng", "stlo")),
+        *(Axis(word, 1, 1, 2, True) for word in ("latitude", "lat", "stla")),
     )
 }
 #: These are axes only on a map: elsewhere N is a count, and an elevation is an angle.
 _ON_A_MAP = {"e": "east", "n": "north", "u": "up", "d": "down", "h": "up"}
 _ON_A_MAP |= dict.fromkeys(("elevation", "elev", "ele", "el"), "up")
 _WAYS = "east|north|up|west|south|down|depth|height"
-_WAY = rf"(?:positive )?({_WAYS}|[nsew](?![a-z]))(?:ing|wards?)?(?: positive)?"
+_WAY = rf"(?:positive )?({_WAYS}|\b[nsew]\b)(?:ing|wards?)?(?: positive)?"
 _NAME = re.compile(
     rf"{FILLER}({'|'.join(_WORDS)})(?:ing|c|s)?? ?{FILLER}(?:{_WAY} ?)?"
     rf"(?:(?:in )?({UNIT}|{FOREIGN}))?(?: {_WAY})?"

@@ -19,6 +19,7 @@ MAX_SENSORS = 20_000
 _CHANNEL = re.compile(r"\b(?:ch|chan|channels?|kanal|input|track|adc|daq)(?:n|no|nr|num|id)?\b")
 _INDEX = re.compile(r"(?:index|idx|id|mic|microphone|sensor|element|)(?:n|no|nr|number|id|)")
 _SOURCE_ROW = re.compile(rf"(?:{units.SOURCE}|speaker)[\W_]*\d*", re.IGNORECASE)
+_SOURCE_TITLE = re.compile(rf"\W*{units.SOURCE}[ _](?:pos|coord|loc)\D*", re.IGNORECASE)
 _Z_IS_DOWN = re.compile(
     r"\bz(?:[ -]axis)?\W+(?:(?:is|points?|pointing|positive|increases|the|as)\W+){0,3}"
     r"(?:down|depth)|(?<!depth )(?<!depth is )positive\W+down"
@@ -109,9 +110,13 @@ def _headed(table: Table, numbers: Mapping[int, np.ndarray], unit: str | None) -
     axes = columns.find_axes(names, given=False)
     if len(axes) == 1 and not all(columns.counts_up(numbers[p]) for p in numbers if p not in axes):
         ((place, axis),) = axes.items()
-        example = [axis.word if other == place else "skip" for other in names]
+        rest = [p for p in numbers if p != place and not columns.counts_up(numbers[p])]
+        meant = {place: axis.word} | (dict(zip(rest, "xy", strict=True)) if len(rest) == 2 else {})
+        example = [meant.get(other, "skip") for other in names]
         cause = f"only one of the headings {listing([*names.values()])} is x, y or z."
-        raise columns.ask_for_columns(cause, example if axis.place else columns.likely_names(names))
+        raise columns.ask_for_columns(
+            cause, example if axis.place == 2 else columns.likely_names(names)
+        )
     for place, axis in axes.items():
         if axis.rank == 3 and not unit:
             cause = (
@@ -215,6 +220,7 @@ def _stated_units(
         written = {axis.unit, *typed[place]}
         heading = table.names[place] if place < len(headings) else ""
         written.add(units.unit_at_end(heading) if units.unit_of(axis.unit) else "")
+        own, common = set(), set()
         for subject, word in labelled:
             if not subject:
                 applies = not axis.degrees and not (degrees and units.is_degrees(word))
@@ -222,7 +228,8 @@ def _stated_units(
                 applies = units.squashed(subject) == units.squashed(heading)
             else:
                 applies = bool((other := columns.axis_of(subject)) and other.place == axis.place)
-            written.add(word if applies else "")
+            (own if subject else common).update([word] if applies else [])
+        written |= own or common
         for word in sorted(written - {"", "-"}):
             if axis.degrees and not units.is_degrees(word) and axis.rank < 3:
                 raise ValueError(f"its {axis.word} is in {word!r}; expected decimal degrees.")
@@ -254,6 +261,8 @@ def positions_in(
 ) -> np.ndarray:
     """The (n_sensors, 3) positions in metres. `given` names the columns, in place of the file."""
     check_count(len(table.rows))
+    if title := next(filter(_SOURCE_TITLE.fullmatch, table.notes), None):
+        warn(f"The positions are read as the sensors', though the file says {title.strip()!r}.")
     numbers = numeric_columns(table.rows)
     if table.keyed and len(given or ()) != len(table.names):
         given = None
@@ -292,8 +301,8 @@ def positions_in(
     if degrees:
         return _local(points, flat=len(axes) < 3) + 0.0
     size, spread = np.abs(points[:, :2]).max(axis=0), np.ptp(points[:, :2], axis=0)
-    on_globe = 1 < size.min() <= 90 and 10 < size.max() <= 180
-    if on_globe and not (every or unit) and 0 < spread.max() < size.max() / 300:
+    on_globe = spread.min() > 0 and size.min() <= 90 and 10 < size.max() <= 180
+    if on_globe and not (every or unit) and spread.max() < size.max() / 300:
         warn(
             "The positions are read as metres, but look like degrees. If they are, name their "
             f"columns lon and lat in the columns option; if not, give {option('unit', 'm')}."

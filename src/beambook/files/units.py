@@ -52,6 +52,7 @@ _OF_OTHER = re.compile(
     rf"\b{OTHER} (?:(?:lengths?|dimensions?|sizes?|values|depths?|heights?|units?|are|is|in)\W+)+"
     rf"(?:{UNIT})\b"
 )
+_ABOUT_POSITIONS = rf"(?:of ?)?(?:length|distance|spatial|xy|measure\w*)? ?{FILLER}(?:name|str\w*)?"
 _AXIS = r"(?:[xyz]|depths?|heights?|altitudes?|elevations?)"
 _STATEMENT = re.compile(
     rf"\b(?:(?P<axes>{_AXIS}(?:(?:\W+|\W+and ){_AXIS}\b){{0,2}})|(?P<label>units?)"
@@ -94,10 +95,10 @@ def unit_at_end(name: str) -> str:
 def subject_of(label: str) -> str | None:
     """What a label like ``"x_unit"`` gives the unit of: ``""`` for the positions, None if not."""
     found = words(re.sub(r"(?i)(?<=[a-z])(units?)$", r" \1", label))
-    rest = " ".join(word for word in found if word not in ("unit", "units", "einheit"))
+    rest = " ".join(word for word in found if word not in ("unit", "units", "uom", "einheit"))
     if rest == " ".join(found):
         return None
-    return "" if re.fullmatch(rf"(?:length|distance|spatial|xy)? ?{FILLER}", rest) else rest
+    return "" if re.fullmatch(_ABOUT_POSITIONS, rest) else rest
 
 
 def unknown_unit(word: str) -> ValueError:
@@ -124,7 +125,8 @@ def _statements(line: str) -> Iterator[tuple[str, set[str]]]:
         else:
             plural = re.fullmatch(r"(?!rows|columns|brackets|parentheses)\w+s", word)
             fits = plural and re.search(r"\bin\b", link) and not found["vague"]
-        sure = fits and found["end"] is not None and not word[0].isdigit()
+        ends = found["end"] is not None or found["label"] == "units"  # not "Unit: spare rig"
+        sure = fits and ends and not word[0].isdigit()
         scaled = re.fullmatch(rf"[\d.e^-]+ ?(?:{UNIT})", word) and not found["axes"]
         foreign = re.fullmatch(FOREIGN, word) and (alone or not found["label"])
         known = word in _SPELLINGS and (word != "in" or found["end"] is not None)

@@ -144,7 +144,7 @@ def _labels(variables: _Variables, owners: Sequence[str]) -> list[tuple[str, str
     found: dict[int, list[tuple[str, str]]] = {}
     home = _parent(owners[0]).split(".") if "." in owners[0] else []
     for name, value in variables.items():
-        if value.size > MAX_SENSORS or not re.search("unit", name, re.IGNORECASE):
+        if value.size > MAX_SENSORS or not re.search("unit|uom|einheit", name, re.IGNORECASE):
             continue
         path = name.split(".")
         shared = next((n for n in range(len(home), 0, -1) if path[:n] == home[:n]), 0)
