@@ -126,8 +126,8 @@ def _headed(table: Table, numbers: Mapping[int, np.ndarray], unit: str | None) -
             raise columns.ask_for_columns(cause, columns.likely_names(names))
     said = _Z_IS_DOWN.search("\n".join(table.notes).replace("_", " "))
     if said and any(axis.word == "z" for axis in axes.values()):
-        meant = ("north", "east", "down") if said[1] else ("x", "y", "down")
-        example = [meant[axes[p].place] if p in axes else "skip" for p in range(table.width)]
+        frame = ("north", "east", "down") if said[1] else ("x", "y", "down")
+        example = [frame[axes[p].place] if p in axes else "skip" for p in range(table.width)]
         raise columns.ask_for_columns(f"it says {said[0]!r}, but z is read as up.", example)
     return axes
 
@@ -220,7 +220,8 @@ def _stated_units(
         written = {axis.unit, *typed[place]}
         heading = table.names[place] if place < len(headings) else ""
         written.add(units.unit_at_end(heading) if units.unit_of(axis.unit) else "")
-        own, common = set(), set()
+        own: set[str] = set()
+        common: set[str] = set()
         for subject, word in labelled:
             if not subject:
                 applies = not axis.degrees and not (degrees and units.is_degrees(word))
