@@ -14,7 +14,7 @@ def track(
     """Draw a bearing or a position from :func:`beambook.track` against time.
 
     Each window's sources are dots: the strongest is the largest, and a better fit is darker.
-    Silent windows are shaded.
+    Silent windows are shaded, and positions on the grid's edge are grey crosses.
 
     Parameters
     ----------
@@ -40,7 +40,8 @@ def track(
     else:
         series = dict(zip("xyz", np.moveaxis(found.position_m, 2, 0), strict=True))
     if coordinate is None:
-        spread = {k: np.nanstd(v) if not found.silent.all() else 0 for k, v in series.items()}
+        known = ~(np.isnan(next(iter(series.values()))) | found.on_edge)
+        spread = {k: np.ptp(v[known]) if known.any() else 0 for k, v in series.items()}
         coordinate = max(spread, key=lambda k: spread[k] > 0 if far else spread[k])
     values = series[checks.choice("coordinate", coordinate, series)]
     ax = ax or figure()[1]
@@ -56,6 +57,12 @@ def track(
         label="Silent",
     )
     size = float(np.clip(3000 / len(time), 6, 30))
+    if found.on_edge.any():
+        when = np.broadcast_to(time[:, None], values.shape)[found.on_edge]
+        marks = ax.scatter(when, values[found.on_edge], size / 2, COLOURS["grey"], marker="x")
+        marks.set_linewidth(0.6)
+        ax.legend([marks], ["On the grid's edge"])
+        values = np.where(found.on_edge, np.nan, values)
     for source in reversed(range(values.shape[1])):
         style = {"cmap": "viridis_r", "vmin": 0, "vmax": 1, "linewidths": 0}
         dots = ax.scatter(time, values[:, source], size / (3 if source else 1), found.fit, **style)  # type: ignore[arg-type]

@@ -111,7 +111,11 @@ def blame(search: Search, coherence: Coherence) -> Blame:
     # A near source or a wrong speed also fits better on fewer sensors, but only by degrees.
     cured = trial.heard and trial.misfit < (1 if first.misfit < 1 else min(1, first.misfit / 3))
     agreement = {sensor: _agreement(whole, search, trial, sensor) for sensor in sorted(left_out)}
-    guilty = [sensor for sensor, value in agreement.items() if value < _AGREES]
+    # A fault sets a channel apart. Where two waves cancel, the shares fall off by degrees.
+    shares = trial.coherence.shares(trial.wave)[0][trial.coherence.live]
+    least = min(_AGREES, shares.min() / max(shares.mean(), 1e-30) - 0.25)
+    guilty = [sensor for sensor, value in agreement.items() if value < least]
+    cured &= 3 * len(guilty) > 2 * len(left_out) or len(left_out) == 2
     if not (cured and guilty) or len(left_out) > most:
         return Blame(first, mute)
     inverted = [sensor for sensor in guilty if agreement[sensor] < -0.7]

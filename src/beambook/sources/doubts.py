@@ -165,7 +165,8 @@ def doubts(search: Search, answer: Answer) -> tuple[dict[str, str], list[int]]:
         **causes,
         **said,
         "diffuse": guards.diffuse(search, answer) if sound else "",
-        "grid": guards.grid_too_small(search, answer) if "noise" not in said else "",
+        "steps": guards.long_steps(search, answer),
+        "edge": guards.edge(search, answer) if "noise" not in said else "",
         "few": _merged(search, answer, sound),
         "grating": lobe,
     }

@@ -12,9 +12,9 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..model import Array, checks, direction
+from ..model import Array, checks
 from ..model.arrays import angles_deg
-from .scans import Scan, Shape
+from .scans import Scan, Shape, towards
 
 MAX_POINTS = 4_000_000
 
@@ -138,12 +138,12 @@ class Sky(Grid):
         return self.scan.azimuth_deg, self.scan.elevation_deg
 
     def paths(self, places: np.ndarray) -> tuple[np.ndarray, float]:
-        return self.sensors.positions / self.speed @ direction(*places), 1.0
+        return self.sensors.positions / self.speed @ towards(*places), 1.0
 
     def features(self, places: np.ndarray, frequency_hz: float) -> np.ndarray:
         axes = self.shape.axes[: self.shape.rank]  # a change to a mirror image counts as none
         spread = np.std(self.sensors.positions @ axes.T, axis=0)
-        return (axes @ direction(*places)).T * (2 * np.pi * frequency_hz / self.speed * spread)
+        return (axes @ towards(*places)).T * (2 * np.pi * frequency_hz / self.speed * spread)
 
     def peaks(self, level: np.ndarray) -> np.ndarray:
         return np.array(self.scan.peaks(level))
@@ -155,14 +155,14 @@ class Sky(Grid):
         return replace(self, scan=Scan(*axes))
 
     def tidy(self, places: np.ndarray) -> np.ndarray:
-        towards = direction(*places)
+        unit = towards(*places)
         if self.one_sided:
             front = self.shape.axes[2]
-            behind = np.minimum(front @ towards, 0.0)  # only a tilted array's scan goes there
-            towards = towards - 2 * front[:, None] * behind
-            places = np.where(behind < -1e-9, self.scan.within(*angles_deg(towards)), places)
+            behind = np.minimum(front @ unit, 0.0)  # only a tilted array's scan goes there
+            unit = unit - 2 * front[:, None] * behind
+            places = np.where(behind < -1e-9, self.scan.within(*angles_deg(unit)), places)
         over = np.abs(places[1]) > 90  # the scan of a tilted line passes under the array
-        return np.where(over, angles_deg(towards), places)
+        return np.where(over, angles_deg(unit), places)
 
     def name(self, place: np.ndarray) -> str:
         return "azimuth {:z.0f}, elevation {:z.0f} degrees".format(*self.tidy(place[:, None]).flat)
@@ -197,18 +197,22 @@ def spherical(sensors: Array, points: np.ndarray) -> tuple[np.ndarray, np.ndarra
 
 @dataclass(frozen=True, eq=False)
 class Space(Grid):
-    """Points that send spherical waves, in the frame in which the sensors' centre is `centre`."""
+    """Points that send spherical waves, in the frame in which the sensors' centre is `centre`.
+
+    Without `spreading` the waves keep one gain, as data reduced to their phases do.
+    """
 
     coordinates: tuple[np.ndarray, ...]
     centre: np.ndarray
+    spreading: bool = True
 
     @property
     def axes(self) -> tuple[np.ndarray, ...]:
         return self.coordinates
 
-    def paths(self, places: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    def paths(self, places: np.ndarray) -> tuple[np.ndarray, np.ndarray | float]:
         nearer, gain = spherical(self.sensors, places - self.centre[:, None])
-        return nearer / self.speed, gain
+        return nearer / self.speed, gain if self.spreading else 1.0
 
     def peaks(self, level: np.ndarray) -> np.ndarray:
         from scipy.ndimage import maximum_filter
@@ -222,6 +226,11 @@ class Space(Grid):
         mesh = np.meshgrid(*(offsets * step if step else [0.0] for step in steps))
         low, high = np.array([axis[[0, -1]] for axis in self.axes]).T[:, :, None, None]
         return np.clip(places[:, :, None] + np.reshape(mesh, (3, 1, -1)), low, high)
+
+    def on_edge(self, places: np.ndarray) -> np.ndarray:
+        """A mask of the coordinates (..., 3) that lie at an end of an axis with several values."""
+        low, high = np.array([axis[[0, -1]] for axis in self.axes]).T
+        return (low < high) & ((places <= low) | (places >= high))
 
     def with_axes(self, axes: list[np.ndarray]) -> Self:
         return replace(self, coordinates=tuple(axes))

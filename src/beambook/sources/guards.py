@@ -150,21 +150,23 @@ def grating_lobe(search: Search, answer: Answer) -> str:
     )
 
 
-def grid_too_small(search: Search, answer: Answer) -> str:
-    """A grid of points that may have missed the source."""
-    grid, place = search.grid, answer.places[:, 0]
-    if not isinstance(grid, Space):
-        return ""
+def long_steps(search: Search, answer: Answer) -> str:
+    grid = search.grid
     steps = grid.steps(answer.coherence.centre_hz)
-    for name, axis, value, step in zip("xyz", grid.axes, place, steps, strict=True):
-        if len(axis) > 1 and step > 2.5:
-            return (
-                f"The grid's steps in {name} are so long that a source could fall between its "
-                f"points. Take steps of at most {np.diff(axis).max() / step:.2g} m."
-            )
-        if len(axis) > 1 and not axis[0] < value < axis[-1]:
-            return (
-                f"The strongest peak lies on the grid's edge, at {name} = {value:.4g} m, so the "
-                f"source may be beyond it. Widen {name}."
-            )
-    return ""
+    if not isinstance(grid, Space) or steps.max() < 2.5:
+        return ""
+    return (
+        f"The grid's steps in {'xyz'[steps.argmax()]} are so long that a source could fall between "
+        f"its points. Take steps of {np.diff(grid.axes[steps.argmax()]).max() / steps.max():.2g} m."
+    )
+
+
+def edge(search: Search, answer: Answer) -> str:
+    grid, place = search.grid, answer.places[:, 0]
+    if not isinstance(grid, Space) or not grid.on_edge(place).any():
+        return ""
+    axis = int(grid.on_edge(place).argmax())
+    return (
+        f"The strongest peak lies on the grid's edge, at {'xyz'[axis]} = {place[axis]:.4g} m, so "
+        "the source may be beyond it. Widen the grid."
+    )

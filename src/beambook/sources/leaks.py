@@ -25,11 +25,11 @@ class Leak:
 
 
 def _spectrum(recording: Recording, size: int) -> np.ndarray:
-    """A fine power spectrum, from a few stretches spread through the recording."""
+    """A fine power spectrum, from one or two stretches of the recording."""
     from scipy import fft
 
     is_real, window = recording.carrier_hz is None, hann(size)
-    count = min(3, recording.n_samples // size)
+    count = min(2 if len(recording.channels) <= 16 else 1, recording.n_samples // size)
     n_channels = len(recording.channels)  # each takes part, in a sum with its neighbours
     mixes = np.arange(n_channels) * 4 // n_channels == np.arange(4)[:, None]
     power = np.zeros(size // 2 + 1 if is_real else size)

@@ -1,14 +1,14 @@
 """A map: the power from each place, summed over the band."""
 
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from functools import lru_cache
 
 import numpy as np
 from scipy.linalg import blas, lapack, qr, solve_triangular
 
 from ..capon import robust_capon
-from .grids import Grid, turns
+from .grids import Grid, Sky, turns
 
 CHUNK_VALUES = 2**15
 _RUN = 256  # bins in a row whose steering vectors follow from the first's by products
@@ -32,18 +32,19 @@ def _fewer_bins(count: int, cycles: float) -> tuple[np.ndarray, np.ndarray]:
     return np.sort(order[:rank]), weights[np.argsort(order[:rank])]
 
 
-def _as_real(triangle: np.ndarray, dtype: type) -> np.ndarray:
+def _as_real(triangle: np.ndarray) -> np.ndarray:
     """The real matrix that acts on a vector's interleaved parts as `triangle` does on it."""
-    columns: np.ndarray = np.empty((len(triangle), 2, len(triangle)), dtype)
+    columns: np.ndarray = np.empty((len(triangle), 2, len(triangle)), np.complex64)
     columns[:, 0] = triangle.T
     columns[:, 1] = 1j * columns[:, 0]
-    return columns.view(columns.real.dtype).reshape(2 * len(triangle), -1).T
+    return columns.view(np.float32).reshape(2 * len(triangle), -1).T
 
 
 class Beams:
     """The output power of beams towards any places, summed over evenly spaced bins.
 
-    Steering vectors are scaled to one length, so that a near source peaks where it is.
+    A near source peaks where it is: Capon's steering vectors are scaled to one length, and
+    delay-and-sum's are phases alone, so that no error of gain can move its peak.
     Delay-and-sum is linear in the covariances, so those of many bins are merged into a few, and
     any Hermitian matrices will do. Both it and Capon then need one triangular product a bin.
     """
@@ -73,42 +74,43 @@ class Beams:
                 self._matrices += list(merged.reshape(-1, n_sensors, n_sensors) * triangle)
         elif method == "capon":  # with R = UᴴU, aᴴR⁻¹a is the squared norm of U⁻ᴴa
             self._matrices = [lapack.ztrtri(lapack.zpotrf(each)[0])[0] for each in covariances]
-        self._scales = [float(np.abs(matrix).max()) or 1.0 for matrix in self._matrices]
 
     def _bin_power(self, matrix: np.ndarray, scale: float, a: np.ndarray) -> np.ndarray:
         if self._method == "robust-capon":
             return np.asarray(robust_capon(matrix, a.T, radius=self._radius).power)
-        parts, capon = a.view(matrix.dtype), self._method == "capon"
-        trmm = blas.strmm if a.dtype == np.complex64 else blas.dtrmm
-        product = trmm(1.0, matrix, parts.T, trans_a=capon).T
+        parts, capon = a.view(a.real.dtype), self._method == "capon"
+        if matrix.dtype == np.float32:
+            product = blas.strmm(1.0, matrix, parts.T, trans_a=capon).T
+        else:
+            product = (a @ (matrix.conj() if capon else matrix.T)).view(float)
         form = np.einsum("ij,ij->i", product, product if capon else parts).astype(float)
         return 1 / scale / (scale * form) if capon else scale * form
 
     def __call__(self, places: np.ndarray, done: Done = lambda _: None) -> np.ndarray:
-        flat, robust = places.reshape(len(places), -1), self._method == "robust-capon"
-        power, n_sensors = np.zeros(flat.shape[1]), len(self._grid.sensors)
+        power, n_sensors = np.zeros(places.shape[1]), len(self._grid.sensors)
+        robust = self._method == "robust-capon"
         # Robust Capon decomposes the covariance at each call, so it gets few, large calls.
         chunk = max(256, CHUNK_VALUES * (32 if robust else 1) // n_sensors)
-        # Peaks are climbed in double precision, since a small array's are very flat.
-        single = not robust and len(power) > chunk
-        dtype = np.complex64 if single else np.complex128
-        matrices: Iterable[np.ndarray] = self._matrices
-        if not robust:
-            pairs = zip(self._matrices, self._scales, strict=True)
-            matrices = (_as_real(matrix * (1 / scale), dtype) for matrix, scale in pairs)
-            matrices = list(matrices) if len(power) > chunk else matrices
+        matrices, scales, dtype = self._matrices, [1.0] * len(self._bins), complex
+        if (
+            len(power) > chunk and not robust
+        ):  # peaks, which can be very flat, keep double precision
+            scales, dtype = [float(np.abs(each).max()) or 1.0 for each in matrices], np.complex64
+            matrices = [
+                _as_real(m * (1 / scale)) for m, scale in zip(matrices, scales, strict=True)
+            ]
         for start in range(0, len(power), chunk):
-            lead, gain = self._grid.paths(flat[:, start : start + chunk])
-            lead = np.ascontiguousarray(lead.T)
-            if isinstance(gain, np.ndarray):
-                gain = (gain / np.sqrt(np.mean(gain**2, axis=0))).T
+            lead, gain = self._grid.paths(places[:, start : start + chunk])
+            lead, gains = np.ascontiguousarray(lead.T), None
+            if isinstance(gain, np.ndarray) and self._method != "delay-and-sum":
+                gains = (gain / np.sqrt(np.mean(gain**2, axis=0))).T
             part, last = power[start : start + chunk], -_RUN
             leaps = [turns(self._step_hz * lead, dtype)]  # by 1, 2, 4, ... bins
-            for index, matrix, scale in zip(self._bins, matrices, self._scales, strict=True):
+            for index, matrix, scale in zip(self._bins, matrices, scales, strict=True):
                 if index // _RUN > last // _RUN:
                     a, last = turns((self._first_hz + index * self._step_hz) * lead, dtype), index
-                    if isinstance(gain, np.ndarray):
-                        a *= gain
+                    if gains is not None:
+                        a *= gains
                 for bit in range((index - last).bit_length()):
                     if bit == len(leaps):
                         leaps.append(leaps[-1] * leaps[-1])
@@ -117,7 +119,28 @@ class Beams:
                 last = index
                 part += self._bin_power(matrix, scale, a)
             done(min(1.0, (start + chunk) / len(power)))
-        return power.reshape(places.shape[1:])
+        return power
+
+    def map(self, grid: Grid, done: Done = lambda _: None) -> np.ndarray:
+        """The power in every cell.
+
+        Around a circle of one elevation, delay-and-sum's is a short Fourier series. So an even
+        scan of whole circles is filled in from as few points as give that series to within 1e-7.
+        """
+        azimuth, elevation = grid.axes[:2]
+        even = azimuth[0] + np.arange(len(azimuth)) * 360 / len(azimuth)
+        circles = isinstance(grid, Sky) and np.abs(azimuth - even).max() < 1e-9
+        if not (circles and self._method == "delay-and-sum"):
+            return self(grid.cells, done)
+        top_hz = self._first_hz + self._bins[-1] * self._step_hz
+        phase = 2 * np.pi * top_hz * grid.transit_s * np.abs(np.cos(np.deg2rad(elevation)))
+        counts = np.minimum(2 * (phase + 5 * np.cbrt(phase) + 3).astype(int) + 1, len(azimuth))
+        around = np.concatenate([azimuth[0] + np.arange(count) * 360 / count for count in counts])
+        power = self(np.array([around, elevation.repeat(counts)]), done)
+        series = np.zeros((len(elevation), len(azimuth) // 2 + 1), complex)
+        for terms, row in zip(series, np.split(power, counts.cumsum()[:-1]), strict=True):
+            terms[: len(row) // 2 + 1] = np.fft.rfft(row, norm="forward")
+        return np.fft.irfft(series, len(azimuth), norm="forward").ravel()
 
 
 def sparse_map(

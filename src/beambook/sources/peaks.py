@@ -1,7 +1,6 @@
 """The peaks of a map, refined between the grid's points, and the power of the sources there."""
 
 from collections.abc import Callable
-from functools import partial
 
 import numpy as np
 
@@ -14,29 +13,42 @@ _MOST_VALUES = 2**21
 
 
 def climb(
-    height: Height, grid: Grid, places: np.ndarray, rounds: int = 5
+    height: Height, grid: Grid, places: np.ndarray, rounds: range = range(5)
 ) -> tuple[np.ndarray, np.ndarray]:
     """Move each place to the top of its peak: in five rounds, to a hundredth of the grid's step."""
     each = np.arange(places.shape[1])
-    for reach in 0.4 ** np.arange(rounds):
-        near = grid.around(places, reach)
+    for count in rounds:
+        near = grid.around(places, 0.4**count)
         level = height(near.reshape(len(near), -1)).reshape(near.shape[1:])
         best = level.argmax(axis=1)
         places = near[:, each, best]
     return places, level[each, best]
 
 
-def highest(
-    height: Height, grid: Grid, power: np.ndarray, count: int, top_hz: float, rounds: int = 5
-) -> tuple[np.ndarray, np.ndarray]:
-    """Up to `count` peaks with their heights, highest first, and each on a top of its own."""
-    starts = grid.peaks(power.reshape(grid.map_shape))[:, :count]
-    places, heights = climb(height, grid, starts, rounds)
-    features = grid.features(places, top_hz)
+def _distinct(features: np.ndarray, heights: np.ndarray, least: float) -> list[int]:
     kept: list[int] = []
     for peak in np.argsort(-heights, kind="stable"):
-        if (np.linalg.norm(features[kept] - features[peak], axis=1) > _SAME_PEAK).all():
+        if (np.linalg.norm(features[kept] - features[peak], axis=1) > least).all():
             kept.append(peak)
+    return kept
+
+
+def highest(
+    height: Height, grid: Grid, power: np.ndarray, count: int, top_hz: float, sharp: bool = False
+) -> tuple[np.ndarray, np.ndarray]:
+    """The `count` highest peaks and some rivals, each on a top of its own, and their heights.
+
+    Unless peaks can be `sharp`, rivals that are far too low to win are only climbed roughly.
+    """
+    starts = grid.peaks(power.reshape(grid.map_shape))[:, : 3 * count + 3]
+    places, heights = climb(height, grid, starts, range(1))
+    leaders = _distinct(grid.features(places, top_hz), heights, 1.0)
+    rough = not sharp and len(leaders) >= count and grid.steps(top_hz).max() < 1.5
+    hopeful = heights >= (
+        min(0.7 * heights[leaders[count - 1]], heights.max()) if rough else -np.inf
+    )
+    places[:, hopeful], heights[hopeful] = climb(height, grid, places[:, hopeful], range(1, 5))
+    kept = _distinct(grid.features(places, top_hz), heights, _SAME_PEAK)
     return places[:, kept], heights[kept]
 
 
@@ -77,30 +89,30 @@ def clusters(
     return sorted(groups, key=lambda group: -weights[group[1]].sum())
 
 
-def _added_power(
-    grid: Grid, frequencies: np.ndarray, covariances: np.ndarray, basis: np.ndarray, at: np.ndarray
-) -> np.ndarray:
-    """The power that a wave from each place explains, beyond those that span `basis`."""
-    parts = []
-    for part in np.array_split(at, 1 + at.size * covariances[:, 0].size // _MOST_VALUES, axis=1):
-        a = grid.steering(part, frequencies, np.complex64)
-        rest = a - basis @ (basis.conj().swapaxes(1, 2) @ a)
-        length = np.sum(np.abs(rest) ** 2 + 1e-6 * np.abs(a) ** 2, axis=1)
-        parts.append(np.sum(np.sum(rest.conj() * (covariances @ rest), axis=1).real / length, 0))
-    return np.concatenate(parts)
-
-
 def together(
     grid: Grid, frequencies: np.ndarray, covariances: np.ndarray, places: np.ndarray
 ) -> np.ndarray:
-    """Move each source in turn, so that all together explain the most power, coherent or not."""
-    places = places.copy()
-    for _ in range(3 if places.shape[1] > 1 else 1):
-        for source in range(places.shape[1]):
-            others = grid.steering(np.delete(places, source, axis=1), frequencies)
-            height = partial(_added_power, grid, frequencies, covariances, np.linalg.qr(others)[0])
-            places[:, [source]] = climb(height, grid, places[:, [source]], 4)[0]
-    return places
+    """Move the sources off the grid, so that together they explain the most, coherent or not."""
+    from scipy.optimize import least_squares
+
+    values, vectors = (each[..., -places.shape[1] :] for each in np.linalg.eigh(covariances))
+    signals = vectors * np.sqrt(np.maximum(values, 0) / values[:, -1].sum())[:, None]
+    cell = np.array([np.diff(axis).max(initial=0) for axis in grid.axes])
+    reach = cell * np.clip(0.5 / (grid.steps(frequencies[-1]) + 1e-9), 2, 10)
+    moves = np.diag(reach)[:, cell > 0]
+
+    def moved(offsets: np.ndarray) -> np.ndarray:
+        return places + moves @ offsets.reshape(-1, places.shape[1])
+
+    def unexplained(offsets: np.ndarray) -> np.ndarray:
+        basis = np.linalg.qr(grid.steering(moved(offsets), frequencies))[0]
+        return (signals - basis @ (basis.conj().swapaxes(1, 2) @ signals)).ravel().view(float)
+
+    offsets = np.zeros(moves.shape[1] * places.shape[1])
+    if len(offsets):
+        limits = {"bounds": (-1, 1), "xtol": 1e-3, "ftol": 1e-6, "max_nfev": 12}
+        offsets = least_squares(unexplained, offsets, method="dogbox", **limits).x
+    return grid.around(moved(offsets), 0.0)[:, :, 0]  # which keeps them within the grid
 
 
 def source_powers(steering: np.ndarray, covariances: np.ndarray, coherent: bool) -> np.ndarray:

@@ -25,8 +25,9 @@ class Positions:
         As in :class:`Directions`.
     power : array
         The map. Its axes are those of z, y and x that have several values, in that order: a plane
-        of constant z is (n_y, n_x). A beam's map holds a source's power averaged over the sensors,
-        and so peaks where the source is. A sparse map holds its power at the sensors' centre.
+        of constant z is (n_y, n_x). Delay-and-sum steers by the phases alone, and Capon by waves of
+        one length, so their maps hold a source's power as averaged over the sensors. A sparse map
+        holds its power at the sensors' centre.
     grid_m : (x, y, z)
         The grid, as three 1-D arrays.
     frequencies_hz, n_frames, method, weighting

@@ -13,6 +13,13 @@ MAX_DIRECTIONS = 4_000_000
 _LEVEL = math.sin(math.radians(5))  # a tilt below this counts as none when a grid is chosen
 
 
+def towards(azimuth_deg: np.ndarray, elevation_deg: np.ndarray) -> np.ndarray:
+    """:func:`direction` without its checks, for angles of one shape in inner loops."""
+    azimuth, elevation = np.deg2rad(azimuth_deg), np.deg2rad(elevation_deg)
+    level = np.cos(elevation)
+    return np.array([level * np.cos(azimuth), level * np.sin(azimuth), np.sin(elevation)])
+
+
 def _signed(vector: np.ndarray) -> np.ndarray:
     """`vector` or its opposite: the one whose largest component is positive."""
     return vector * np.sign(vector[np.argmax(np.abs(vector).round(9))]) + 0.0
@@ -163,9 +170,9 @@ class Scan:
         azimuth, elevation = azimuth[:, None], elevation[:, None]
         if all(self.steps_deg):  # step in the tangent plane, since azimuth fails near a pole
             azimuth, elevation = angles_deg(
-                direction(azimuth, elevation)
-                + np.deg2rad(across.ravel()) * direction(azimuth + 90)
-                + np.deg2rad(up.ravel()) * direction(azimuth, elevation + 90)
+                towards(azimuth, elevation)
+                + np.deg2rad(across.ravel()) * towards(azimuth + 90, 0 * azimuth)
+                + np.deg2rad(up.ravel()) * towards(azimuth, elevation + 90)
             )
         else:
             azimuth, elevation = azimuth + across.ravel(), elevation + up.ravel()

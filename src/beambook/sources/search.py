@@ -1,7 +1,7 @@
 """The one pipeline behind `locate`, `focus` and `track`: spectra, a map, its peaks, their fit."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -24,6 +24,7 @@ METHODS = ("delay-and-sum", *CAPON, *SPARSE)
 WEIGHTINGS = ("power", "phase", "frames")
 MAX_SPARSE_VALUES = 2**25
 MAX_VOTES = 4096
+_MOST_FITTED = 12  # sources of a sparse map that are moved off the grid
 _MOST_PHASES = 2**23
 _THIN = 0.1  # wavelengths: an array that is thinner cannot tell its two sides apart
 
@@ -115,7 +116,7 @@ class Search:
             self.grid = Sky(sensors, speed, scan, self.shape, one_sided)
         else:
             centre = spectral.positions_in_use(array, recording).mean(axis=0)
-            self.grid = Space(sensors, speed, axes, centre)
+            self.grid = Space(sensors, speed, axes, centre, spreading=weighting == "power")
         n_cells = math.prod(self.grid.map_shape)
         if method in SPARSE and n_cells * len(sensors) > MAX_SPARSE_VALUES:
             raise ValueError(
@@ -167,7 +168,7 @@ class Search:
         """The places whose waves explain the most of a coherence, and how much."""
         weighted = coherence.matrices * coherence.weights[:, None, None]
         beams = Beams(self.coarse, coherence.frequencies_hz, weighted)
-        return peaks.highest(beams, self.coarse, beams(self.coarse.cells), count + 2, self.top_hz)
+        return peaks.highest(beams, self.coarse, beams.map(self.coarse), count, self.top_hz)
 
     def spectra(self, span: tuple[int, int], phase: bool, done: Done = lambda _: None) -> Spectra:
         return spectral.cross_spectra(
@@ -193,8 +194,8 @@ class Search:
         else:
             beams = Beams(grid, frequencies, spectra.weighted)
         if self.method in SPARSE or self.weighting == "frames":
-            rough = beams(self.coarse.cells)
-            rivals, heights = peaks.highest(beams, self.coarse, rough, 3 * count + 3, self.top_hz)
+            rough = beams.map(self.coarse)
+            rivals, heights = peaks.highest(beams, self.coarse, rough, count, self.top_hz)
             if self.method in SPARSE:
                 power, places, weights = self._sparse(spectra, mapping)
             else:
@@ -202,14 +203,16 @@ class Search:
             if len(weights):
                 heights = weights
             else:  # nothing stood out, so the beams' map gives the best guess
-                power, places = beams(grid.cells), rivals
+                power, places = beams.map(grid), rivals
         else:
-            power = beams(grid.cells, mapping)
-            rivals, heights = peaks.highest(beams, grid, power, 3 * count + 3, self.top_hz)
+            power = beams.map(grid, mapping)
+            sharp = self.method in CAPON
+            rivals, heights = peaks.highest(beams, grid, power, count, self.top_hz, sharp)
             places = rivals[:, :count]
 
         coherent = self.method == "cfista"
-        steering = grid.steering(places, frequencies)
+        waves_of = replace(grid, spreading=True) if isinstance(grid, Space) else grid
+        steering = waves_of.steering(places, frequencies)
         bin_power = peaks.source_powers(steering, spectra.covariances, coherent)
         if coherent and not phase and bin_power.sum(axis=0).max() > 0:
             heights = np.maximum(bin_power.sum(axis=0), 0.0)
@@ -238,7 +241,7 @@ class Search:
         groups = peaks.clusters(grid, power, self.n_sources + 4, self.top_hz)
         weights = np.array([power[members].sum() for _, members in groups])
         strong = np.count_nonzero(weights > 0.03 * weights.max(initial=0))
-        fitted = min(strong, max(1, len(grid.sensors) // 2))
+        fitted = min(strong, max(1, len(grid.sensors) // 2), _MOST_FITTED)
         places = grid.cells[:, [centre for centre, _ in groups[: max(fitted, self.n_sources)]]]
         if fitted:
             moved = peaks.together(grid, frequencies, spectra.weighted, places[:, :fitted])

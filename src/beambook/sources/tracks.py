@@ -13,6 +13,7 @@ from ..model.recording import Recording
 from ..model.result import warn
 from . import spectra as spectral
 from .doubts import doubts
+from .grids import Space
 from .progress import shown
 from .search import Search
 
@@ -41,6 +42,8 @@ class Track:
         As in :class:`Directions`, and zero in a silent window. Distrust a window below 0.6.
     silent : (n_windows,) boolean array
         Where noise alone could have given the peak. One window of noise in a thousand escapes.
+    on_edge : (n_windows, n_sources) boolean array
+        Where a position lies on the edge of `grid`, so that the source is likely beyond it.
     suspect_channels, doubts, ambiguity
         As in :class:`Directions`: what most of the five clearest windows agree on.
     window_s : float
@@ -54,6 +57,7 @@ class Track:
     source_power: np.ndarray = field(repr=False)
     fit: np.ndarray = field(repr=False)
     silent: np.ndarray = field(repr=False)
+    on_edge: np.ndarray = field(repr=False)
     suspect_channels: list[int]
     doubts: tuple[str, ...] = field(repr=False)
     ambiguity: str
@@ -89,7 +93,7 @@ def _verdict(search: Search, spans: list[tuple[int, int]]) -> tuple[list[str], l
     suspects = sorted(channel for channel, count in channels.items() if 2 * count > len(spans))
     verdicts.sort(key=lambda verdict: verdict[1] != suspects)
     # Sources come and go, so a window with too few of them is no fault.
-    del kinds["few"], kinds["noise"]
+    del kinds["few"], kinds["noise"], kinds["edge"]
     shared = [kind for kind, count in kinds.items() if 2 * count > len(spans)]
     return [next(said[kind] for said, _ in verdicts if kind in said) for kind in shared], suspects
 
@@ -136,7 +140,8 @@ def track(
     Warns
     -----
     UserWarning
-        If every window is silent, and of any doubt of :func:`locate` that the clearest share.
+        If every window is silent, or many lie on the grid's edge, and of any doubt
+        of :func:`locate` that the clearest share.
 
     Examples
     --------
@@ -187,8 +192,17 @@ def track(
                 power[window, :count], fit[window] = answer.source_power, answer.fit
             done((window + 1) / len(spans))
     silent = np.isnan(places[:, 0, 0])
+    on_edge = np.zeros(places.shape[:2], bool)
+    if isinstance(search.grid, Space):
+        on_edge = search.grid.on_edge(places).any(axis=2)
     clearest = np.lexsort((-clarity, silent))[: min(_JURY, np.count_nonzero(~silent) or _JURY)]
     said, suspects = _verdict(search, [spans[window] for window in clearest])
+    if (count := np.count_nonzero(on_edge[:, 0])) > 0.05 * np.count_nonzero(~silent):
+        said.append(
+            f"In {count:,} of {len(spans):,} windows the strongest peak lies on the grid's edge, "
+            "so the source may be beyond it. The result's on_edge marks them. Leave them out, or "
+            "widen the grid."
+        )
     if silent.all():
         said.append(
             "No source was found: in every window, noise alone could give the peak. Try a longer "
@@ -205,6 +219,7 @@ def track(
         source_power=power,
         fit=fit,
         silent=silent,
+        on_edge=on_edge,
         suspect_channels=suspects,
         doubts=tuple(said),
         ambiguity=search.shape.ambiguity if grid is None else "",
