@@ -30,21 +30,23 @@ def _by_fft(frames: np.ndarray, bins: np.ndarray) -> np.ndarray:
 def _waves(bins: np.ndarray, length: int) -> np.ndarray:
     """The transform of half a frame at `bins` and their two neighbours, as real columns."""
     wider = np.arange(bins[0] - 1, bins[-1] + 2)
-    waves = np.exp(-2j * np.pi / length * np.arange(length))
-    return (waves[np.outer(np.arange(length // 2), wider) % length] * (wider != 0)).view(float)
+    waves = -0.25 * np.exp(-1j * np.pi / length * np.arange(2 * length))
+    index = np.outer(np.arange(1, length, 2), wider) % (2 * length)
+    return (waves[index] * (wider != 0)).view(float)
 
 
 def _by_product(rows: np.ndarray, bins: np.ndarray, waves: np.ndarray) -> np.ndarray:
-    """The same snapshots from real `rows` that make whole halves of frames.
+    """The same snapshots, but for a delay of half a sample, from real `rows` of whole half frames.
 
-    Each half is transformed once, for both of its frames. The window mixes neighbouring bins.
+    Each half is transformed once, for both its frames. The window is a second difference of bins.
     """
-    hop = len(waves)
-    halves = rows.astype(float, copy=False).reshape(-1, hop, rows.shape[1])
-    plain = np.ascontiguousarray((halves.swapaxes(1, 2) @ waves).view(complex).transpose(2, 0, 1))
-    sign = (-1.0) ** np.arange(bins[0] - 1, bins[-1] + 2)[:, None, None]
-    whole, turn = plain[:, :-1] + sign * plain[:, 1:], np.exp(0.5j * np.pi / hop)
-    return 0.5 * whole[1:-1] - 0.25 * turn * whole[:-2] - 0.25 / turn * whole[2:]
+    halves = rows.astype(float, copy=False).reshape(-1, len(waves), rows.shape[1])
+    plain = (halves.swapaxes(1, 2) @ waves).view(complex).transpose(2, 0, 1)
+    whole = np.empty((len(plain), len(halves) - 1, rows.shape[1]), complex)
+    odd, even = slice(bins[0] % 2, None, 2), slice(1 - bins[0] % 2, None, 2)
+    np.add(plain[even, :-1], plain[even, 1:], out=whole[even])
+    np.subtract(plain[odd, :-1], plain[odd, 1:], out=whole[odd])
+    return np.diff(whole.view(float), 2, axis=0).view(complex)
 
 
 def snapshots(

@@ -1,7 +1,7 @@
 """A map: the power from each place, summed over the band."""
 
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import lru_cache
 
 import numpy as np
@@ -60,6 +60,7 @@ class Beams:
         self._grid, self._method = grid, method
         count, n_sensors = covariances.shape[:2]
         self._radius = mismatch * np.sqrt(n_sensors)
+        self._contrast = 1.0 if method == "delay-and-sum" else np.inf  # by which errors grow
         self._first_hz = frequencies_hz[0]
         self._step_hz = np.ptp(frequencies_hz) / max(1, count - 1)
         self._bins, self._matrices = list(range(count)), list(covariances)
@@ -74,8 +75,10 @@ class Beams:
                 self._matrices += list(merged.reshape(-1, n_sensors, n_sensors) * triangle)
         elif method == "capon":  # with R = UᴴU, aᴴR⁻¹a is the squared norm of U⁻ᴴa
             self._matrices = [lapack.ztrtri(lapack.zpotrf(each)[0])[0] for each in covariances]
+            inverse = [np.linalg.norm(matrix) ** 2 for matrix in self._matrices]  # its trace
+            self._contrast = np.max(np.einsum("fii->f", covariances).real * inverse) / n_sensors
 
-    def _bin_power(self, matrix: np.ndarray, scale: float, a: np.ndarray) -> np.ndarray:
+    def _form(self, matrix: np.ndarray, a: np.ndarray) -> np.ndarray:
         if self._method == "robust-capon":
             return np.asarray(robust_capon(matrix, a.T, radius=self._radius).power)
         parts, capon = a.view(a.real.dtype), self._method == "capon"
@@ -83,28 +86,32 @@ class Beams:
             product = blas.strmm(1.0, matrix, parts.T, trans_a=capon).T
         else:
             product = (a @ (matrix.conj() if capon else matrix.T)).view(float)
-        form = np.einsum("ij,ij->i", product, product if capon else parts).astype(float)
-        return 1 / scale / (scale * form) if capon else scale * form
+        return np.einsum("ij,ij->i", product, product if capon else parts)
+
+    def _power(self, forms: np.ndarray) -> np.ndarray:
+        return np.sum(1 / forms if self._method == "capon" else forms, axis=0)
 
     def __call__(self, places: np.ndarray, done: Done = lambda _: None) -> np.ndarray:
-        power, n_sensors = np.zeros(places.shape[1]), len(self._grid.sensors)
+        return np.concatenate([self._power(forms) for forms in self._forms(places, done)])
+
+    def _forms(self, places: np.ndarray, done: Done) -> Iterator[np.ndarray]:
+        """For some places at a time: the power in one row or, for Capon, aᴴR⁻¹a in a row a bin."""
+        count, n_sensors, capon = places.shape[1], len(self._grid.sensors), self._method == "capon"
         robust = self._method == "robust-capon"
         # Robust Capon decomposes the covariance at each call, so it gets few, large calls.
         chunk = max(256, CHUNK_VALUES * (32 if robust else 1) // n_sensors)
         matrices, scales, dtype = self._matrices, [1.0] * len(self._bins), complex
-        if (
-            len(power) > chunk and not robust
-        ):  # peaks, which can be very flat, keep double precision
+        if count > chunk and not robust:  # peaks, which can be very flat, keep double precision
             scales, dtype = [float(np.abs(each).max()) or 1.0 for each in matrices], np.complex64
             matrices = [
                 _as_real(m * (1 / scale)) for m, scale in zip(matrices, scales, strict=True)
             ]
-        for start in range(0, len(power), chunk):
+        for start in range(0, count, chunk):
             lead, gain = self._grid.paths(places[:, start : start + chunk])
             lead, gains = np.ascontiguousarray(lead.T), None
             if isinstance(gain, np.ndarray) and self._method != "delay-and-sum":
                 gains = (gain / np.sqrt(np.mean(gain**2, axis=0))).T
-            part, last = power[start : start + chunk], -_RUN
+            forms, last = np.zeros((len(self._bins) if capon else 1, len(lead))), -_RUN
             leaps = [turns(self._step_hz * lead, dtype)]  # by 1, 2, 4, ... bins
             for index, matrix, scale in zip(self._bins, matrices, scales, strict=True):
                 if index // _RUN > last // _RUN:
@@ -117,30 +124,33 @@ class Beams:
                     if (index - last) >> bit & 1:
                         a *= leaps[bit]
                 last = index
-                part += self._bin_power(matrix, scale, a)
-            done(min(1.0, (start + chunk) / len(power)))
-        return power
+                form = self._form(matrix, a) * np.float64(scale ** (1 + capon))
+                forms[index if capon else 0] += form
+            done(min(1.0, (start + chunk) / count))
+            yield forms
 
     def map(self, grid: Grid, done: Done = lambda _: None) -> np.ndarray:
         """The power in every cell.
 
-        Around a circle of one elevation, delay-and-sum's is a short Fourier series. So an even
-        scan of whole circles is filled in from as few points as give that series to within 1e-7.
+        Around a circle of one elevation, aᴴMa is a short Fourier series. So an even scan of whole
+        circles is filled in from as few points as give that series to within 1e-7. Capon's
+        reciprocal magnifies that error, and takes this route only if it stays under 0.01 dB.
         """
         azimuth, elevation = grid.axes[:2]
         even = azimuth[0] + np.arange(len(azimuth)) * 360 / len(azimuth)
         circles = isinstance(grid, Sky) and np.abs(azimuth - even).max() < 1e-9
-        if not (circles and self._method == "delay-and-sum"):
+        held = len(azimuth) * len(elevation) * (len(self._bins) if self._method == "capon" else 1)
+        if not circles or self._contrast > 3000 or held > 2**22:
             return self(grid.cells, done)
         top_hz = self._first_hz + self._bins[-1] * self._step_hz
         phase = 2 * np.pi * top_hz * grid.transit_s * np.abs(np.cos(np.deg2rad(elevation)))
         counts = np.minimum(2 * (phase + 5 * np.cbrt(phase) + 3).astype(int) + 1, len(azimuth))
         around = np.concatenate([azimuth[0] + np.arange(count) * 360 / count for count in counts])
-        power = self(np.array([around, elevation.repeat(counts)]), done)
-        series = np.zeros((len(elevation), len(azimuth) // 2 + 1), complex)
-        for terms, row in zip(series, np.split(power, counts.cumsum()[:-1]), strict=True):
-            terms[: len(row) // 2 + 1] = np.fft.rfft(row, norm="forward")
-        return np.fft.irfft(series, len(azimuth), norm="forward").ravel()
+        forms = np.hstack(list(self._forms(np.array([around, elevation.repeat(counts)]), done)))
+        series = np.zeros((len(forms), len(elevation), len(azimuth) // 2 + 1), complex)
+        for index, row in enumerate(np.split(forms, counts.cumsum()[:-1], axis=1)):
+            series[:, index, : row.shape[1] // 2 + 1] = np.fft.rfft(row, norm="forward")
+        return self._power(np.fft.irfft(series, len(azimuth), norm="forward")).ravel()
 
 
 def sparse_map(

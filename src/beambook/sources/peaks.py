@@ -34,19 +34,20 @@ def _distinct(features: np.ndarray, heights: np.ndarray, least: float) -> list[i
 
 
 def highest(
-    height: Height, grid: Grid, power: np.ndarray, count: int, top_hz: float, sharp: bool = False
+    height: Height, grid: Grid, power: np.ndarray, count: int, top_hz: float
 ) -> tuple[np.ndarray, np.ndarray]:
     """The `count` highest peaks and some rivals, each on a top of its own, and their heights.
 
-    Unless peaks can be `sharp`, rivals that are far too low to win are only climbed roughly.
+    Rivals that are too low to win, and too blunt to hide a higher top, are climbed only roughly.
     """
     starts = grid.peaks(power.reshape(grid.map_shape))[:, : 3 * count + 3]
-    places, heights = climb(height, grid, starts, range(1))
+    near = grid.around(starts, 1.0)
+    level = height(near.reshape(len(near), -1)).reshape(near.shape[1:])
+    places, heights = near[:, np.arange(len(level)), level.argmax(axis=1)], level.max(axis=1)
     leaders = _distinct(grid.features(places, top_hz), heights, 1.0)
-    rough = not sharp and len(leaders) >= count and grid.steps(top_hz).max() < 1.5
-    hopeful = heights >= (
-        min(0.7 * heights[leaders[count - 1]], heights.max()) if rough else -np.inf
-    )
+    hopeful = np.median(level, axis=1) < 0.5 * heights
+    hopeful |= heights >= (0.7 * heights[leaders[count - 1]] if len(leaders) >= count else -np.inf)
+    hopeful[leaders[0]] = True
     places[:, hopeful], heights[hopeful] = climb(height, grid, places[:, hopeful], range(1, 5))
     kept = _distinct(grid.features(places, top_hz), heights, _SAME_PEAK)
     return places[:, kept], heights[kept]

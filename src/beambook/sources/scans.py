@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -143,13 +144,13 @@ class Scan:
         """Unit vectors (3, n_elevations, n_azimuths)."""
         return direction(self.azimuth_deg, self.elevation_deg[:, None])
 
-    @property
+    @cached_property
     def steps_deg(self) -> tuple[float, float]:
         """The widest step in azimuth and in elevation; zero along an axis of one value."""
         across, up = (np.diff(g).max(initial=0) for g in (self.azimuth_deg, self.elevation_deg))
         return float(across), float(up)
 
-    @property
+    @cached_property
     def wraps(self) -> bool:
         return bool(np.ptp(self.azimuth_deg) + self.steps_deg[0] > 360 - 1e-6)
 

@@ -76,6 +76,8 @@ class Search:
         points: tuple[ArrayLike, ArrayLike, ArrayLike] | None = None,
         n_window: int | None = None,
     ) -> None:
+        from scipy.spatial.distance import pdist
+
         self.array, self.recording = array, recording
         sensors = spectral.sensors_in_use(array, recording)
         self.band = spectral.check_band(band_hz, recording)
@@ -90,7 +92,7 @@ class Search:
             )
         self.loading, self.mismatch = spectral.check_settings(loading, mismatch)
         axes = None if points is None else space_axes(*points)
-        self.aperture = sensors.aperture
+        self.aperture = float(pdist(sensors.positions).max())
         n_samples = n_window or recording.n_samples
         if frame_length is None:
             wanted = 4 * len(sensors) if method in CAPON else 16 if method in SPARSE else 1
@@ -206,8 +208,7 @@ class Search:
                 power, places = beams.map(grid), rivals
         else:
             power = beams.map(grid, mapping)
-            sharp = self.method in CAPON
-            rivals, heights = peaks.highest(beams, grid, power, count, self.top_hz, sharp)
+            rivals, heights = peaks.highest(beams, grid, power, count, self.top_hz)
             places = rivals[:, :count]
 
         coherent = self.method == "cfista"
@@ -217,10 +218,6 @@ class Search:
         if coherent and not phase and bin_power.sum(axis=0).max() > 0:
             heights = np.maximum(bin_power.sum(axis=0), 0.0)
         kept = np.argsort(-heights[: places.shape[1]], kind="stable")
-        coherence = Coherence.of(spectra)
-        waves = coherence.waves(grid, places[:, kept[:count]])
-        # Sums of waves explain an echo, but too many of them would explain any fault as well.
-        n_summed = (coherence.n_live - 1) // 2 if coherent else coherence.n_live // 4
         return Answer(
             span,
             spectra,
@@ -229,10 +226,16 @@ class Search:
             heights[kept[:count]],
             rivals,
             bin_power[:, kept[:count]],
-            coherence,
-            coherence.explained_together(waves, n_summed),
-            any(coherence.heard(each, self.n_beams) for each in coherence.explained(waves).T),
+            *self._judged(spectra, places[:, kept[:count]]),
         )
+
+    def _judged(self, spectra: Spectra, places: np.ndarray) -> tuple[Coherence, np.ndarray, bool]:
+        coherence = Coherence.of(spectra)
+        waves, n = coherence.waves(self.grid, places), coherence.n_live
+        heard = any(coherence.heard(each, self.n_beams) for each in coherence.explained(waves).T)
+        # Sums of waves explain an echo, but too many of them would explain any fault as well.
+        n_summed = (n - 1) // 2 if self.method == "cfista" else n // 4
+        return coherence, coherence.explained_together(waves, n_summed), heard
 
     def _sparse(self, spectra: Spectra, done: Done) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """A sparse map, its sources and their weights. Strong ones beyond those asked for stay."""
