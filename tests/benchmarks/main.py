@@ -14,6 +14,7 @@ HERE = Path(__file__).parent
 ROOT = HERE.parents[1]
 PACKAGES = (
     "beambook numpy scipy numba matplotlib cvxpy clarabel scs scikit-image pylops pymanopt acoular"
+    " pyroomacoustics"
 )
 
 

@@ -84,6 +84,24 @@ def test_the_map_agrees_with_scipys_cross_spectra(method):
     np.testing.assert_allclose(found.power, expected, rtol=1e-8)
 
 
+@pytest.mark.parametrize("method", METHODS[:2])
+@pytest.mark.parametrize(("length", "noise"), [(128, 1.0), (512, 1.0), (128, 0.003)])
+def test_the_shortcuts_leave_the_map_as_it_is(method, length, noise):
+    """Few bins by a matrix product, merged bins, filled-in circles and single precision."""
+    recording, _ = record(SOLID, [(40, 10, 1.0)], n_samples=16384, noise=noise)
+    found = locate(SOLID, recording, method=method, frame_length=length, band_hz=(300, 3000))
+    window = np.sin(np.pi * (np.arange(length) + 0.5) / length) ** 2
+    hertz, _, frames = signal.stft(recording.samples.T, RATE, window, length, boundary=None)
+    azimuth, elevation, expected = found.azimuth_grid_deg, found.elevation_grid_deg[5::9], 0
+    for index in np.flatnonzero(np.isin(hertz, found.frequencies_hz)):
+        r = frames[:, index] @ frames[:, index].conj().T * (4 / 3 / frames.shape[2])
+        a = SOLID.steering(azimuth, elevation[:, None], wavelength=SPEED / hertz[index])
+        weighted = np.tensordot(np.linalg.inv(r) if "cap" in method else r, a, 1)
+        form = np.vecdot(a, weighted, axis=0).real
+        expected += 1 / form if "cap" in method else form / len(SOLID) ** 2
+    np.testing.assert_allclose(found.power[5::9], expected, rtol=2e-4)
+
+
 def test_capon_separates_what_delay_and_sum_merges():
     recording, _ = record(LINE, [(-5, 0, 1.0), (7, 0, 0.7)], n_samples=16384)
     assert locate(LINE, recording, n_sources=2).level_db[1] < -8

@@ -22,6 +22,7 @@ def _no_source(answer: Answer) -> str:
 
 def _no_fit(search: Search, answer: Answer, either: list[int]) -> str:
     far = isinstance(search.grid, Sky)
+    cfista = "" if search.method == "cfista" else f", with {option('method', 'cfista')}"
     channels = search.recording.channels[either].tolist()
     hint = f"One of the channels {listing(channels)} (from 0) may be at fault. " if either else ""
     return (
@@ -29,8 +30,7 @@ def _no_fit(search: Search, answer: Answer, either: list[int]) -> str:
         f"the peak may be false. {hint}Check the channels' order and polarity, the speed and the "
         "positions' unit. Or the source "
         + ("is near: use bb.focus (--focus). Or it " if far else "")
-        + f"lies outside the grid, or has a strong echo: try {option('method', 'cfista')} with "
-        "more sources."
+        + f"lies outside the grid, or has a strong echo: ask for more sources{cfista}."
     )
 
 
@@ -97,7 +97,7 @@ def _merged(search: Search, answer: Answer, sound: bool) -> str:
     """Several sources were asked for, and the map cannot show them."""
     coherence, count = answer.coherence, answer.places.shape[1]
     loud_hz = coherence.level @ coherence.frequencies_hz / (coherence.level.sum() or 1.0)
-    low = search.weighting == "power" and loud_hz < 0.6 * coherence.centre_hz
+    low = search.weighting == "power" and loud_hz < 0.75 * coherence.centre_hz
     voices = f"Use PHAT, {BY_PHASE}, or for voices {option('weighting', 'frames')}."
     if count < search.n_sources:
         advice = f"Try a higher band, {option('method', 'capon')} or {option('method', 'cfista')}."
@@ -151,6 +151,7 @@ def doubts(search: Search, answer: Answer) -> tuple[dict[str, str], list[int]]:
         "leak": guards.leak(search, answer),
         "offset": guards.offset(search, answer),
         "click": guards.click(search, answer),
+        "diffuse": guards.diffuse(search, answer),
     }
     said, suspects = ({}, []) if any(causes.values()) else _fit(search, answer)
     if set(dead) - set(suspects) or (dead and dead == suspects):
@@ -164,7 +165,6 @@ def doubts(search: Search, answer: Answer) -> tuple[dict[str, str], list[int]]:
         "size": guards.size(search, answer, not (lobe or said.keys() & {"fit", "noise"})),
         **causes,
         **said,
-        "diffuse": guards.diffuse(search, answer) if sound else "",
         "steps": guards.long_steps(search, answer),
         "edge": guards.edge(search, answer) if "noise" not in said else "",
         "few": _merged(search, answer, sound),

@@ -25,7 +25,7 @@ class Coherence:
     frequencies_hz: np.ndarray
     matrices: np.ndarray
     n_frames: float
-    level: np.ndarray  # a usual sensor's power in each bin
+    powers: np.ndarray  # (n_bins, n_sensors)
 
     @classmethod
     def of(cls, spectra: Spectra) -> "Coherence":
@@ -34,13 +34,18 @@ class Coherence:
         matrices = np.empty(spectra.weighted.shape, np.complex64)
         np.multiply(spectra.weighted, scale[:, :, None] * scale[:, None], out=matrices)
         np.einsum("fii->fi", matrices)[:] = 0
-        level = np.median(np.einsum("fii->fi", spectra.covariances).real, axis=1)
-        return cls(spectra.frequencies_hz, matrices, spectra.n_effective, level)
+        powers = np.einsum("fii->fi", spectra.covariances).real
+        return cls(spectra.frequencies_hz, matrices, spectra.n_effective, powers)
 
     def without(self, sensors: list[int]) -> "Coherence":
         matrices = self.matrices.copy()
         matrices[:, sensors] = matrices[:, :, sensors] = 0
         return replace(self, matrices=matrices)
+
+    @cached_property
+    def level(self) -> np.ndarray:
+        """A usual sensor's power in each bin."""
+        return np.median(self.powers, axis=1)
 
     @cached_property
     def squares(self) -> np.ndarray:

@@ -19,9 +19,10 @@ def leak(search: Search, answer: Answer) -> str:
     found = search.leak
     if found.share < 0.3:
         return ""
+    about = round(found.frequency_hz, 0 if found.frequency_hz > 20 else 3)
     cure = f"longer frames with {option('frame_length', found.cure)}" if found.cure else ""
     return (
-        f"Something loud at {found.frequency_hz:.10g} Hz, such as hum, leaks into the band: it is "
+        f"Something loud near {about:.10g} Hz, such as hum, leaks into the band: it is "
         f"{10 * np.log10(found.share):+.0f} dB against the band's own power, and may move the "
         f"peak. Use {cure or 'a band that is farther from it'}."
     )
@@ -80,7 +81,7 @@ def diffuse(search: Search, answer: Answer) -> str:
     """Noise from all around is coherent between close sensors, and so makes a peak."""
     coherence, grid = answer.coherence, search.grid
     each = np.flatnonzero(coherence.frequencies_hz * search.gap_m < 0.75 * grid.speed)
-    if not answer.heard or answer.fit > 0.995 or coherence.weights[each].sum() < 0.5:
+    if not answer.heard or coherence.weights[each].sum() < 0.5:
         return ""
     each = each[np.argsort(-coherence.weights[each])[: max(4, 2**15 // len(grid.sensors) ** 2)]]
     pairs = np.nonzero(np.triu(np.outer(coherence.live, coherence.live), 1))
@@ -93,6 +94,9 @@ def diffuse(search: Search, answer: Answer) -> str:
     by_field = np.vecdot(field, seen.real)
     by_wave = np.einsum("fps,fp->fs", wave.conj(), seen).real
     if np.sum(np.maximum(by_wave, 0) ** 2, axis=0).max() / len(pairs[0]) > np.sum(by_field**2):
+        return ""
+    by_chance = seen.size / coherence.n_frames
+    if np.sum(by_field**2) < 0.7 * (np.vdot(seen, seen).real - by_chance):
         return ""
     wave = wave - field[..., None] * np.einsum("fp,fps->fs", field, wave.real)[:, None]
     beyond = np.einsum("fps,fp->s", wave.conj(), seen).real
