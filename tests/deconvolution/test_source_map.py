@@ -310,6 +310,6 @@ def test_the_airfoil_beside_acoular(data_dir, centre_hz):
         return sum(result[round(hz / 400)] for hz in found.frequencies_hz)
 
     ratios = [maps["clean-sc"][sector].sum() / in_band(acoular.BeamformerCleansc)[sector].sum()]
-    steer.steer_type = "true location"  # vectors of one length, as in a beam's map of ours
+    steer.steer_type = "classic"  # phases alone, as in a delay-and-sum map of ours
     ratios += list(maps["delay-and-sum"] / in_band(acoular.BeamformerBase, r_diag=False))
     assert np.abs(10 * np.log10(ratios)).max() < 1
