@@ -101,7 +101,8 @@ def test_the_advised_weighting_finds_the_source(kind, words):
     take = make(kind, "ring", 6 if kind == "wind" else 4)
     found = take.locate()
     assert take.error_deg(found) > 8 and words in said(found)
-    assert_right(take, take.locate(weighting=advised(found, "weighting")), within=8)
+    mended = take.locate(weighting=advised(found, "weighting"))
+    assert_right(take, mended, within=min(10, take.error_deg(found) / 3))
 
 
 def test_hum_outside_the_band_is_kept_out_or_named():

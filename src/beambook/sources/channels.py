@@ -76,13 +76,15 @@ def _agreement(coherence: Coherence, search: Search, trial: Trial, sensor: int) 
     return float(own / usual) if usual > 0 else 1.0
 
 
-def _in_nulls(rest: Coherence, sensors: list[int]) -> bool:
-    """Whether `sensors` are the quiet ones of a standing wave, such as an echo makes."""
+def _standing_wave(trial: Trial, sensors: list[int]) -> bool:
+    """Whether an echo may be what sets `sensors` apart. It makes the levels uneven, and then the
+    others still fit only roughly, or these lie in its nulls."""
+    rest = trial.coherence
     levels = rest.weights @ (rest.powers / (rest.powers.mean(axis=1, keepdims=True) + 1e-300))
     others = levels[rest.live]
-    return bool(
-        others.std() > 0.35 * others.mean() and (levels[sensors] < 0.4 * others.mean()).all()
-    )
+    rough = len(sensors) > 1 and trial.misfit > 0.15
+    quiet = (levels[sensors] < 0.4 * others.mean()).all()
+    return bool(others.std() > 0.35 * others.mean() and (rough or quiet))
 
 
 def blame(search: Search, coherence: Coherence) -> Blame:
@@ -124,7 +126,7 @@ def blame(search: Search, coherence: Coherence) -> Blame:
     shares = trial.coherence.shares(trial.wave)[0][trial.coherence.live]
     least = min(_AGREES, shares.min() / max(shares.mean(), 1e-30) - 0.25)
     guilty = [sensor for sensor, value in agreement.items() if value < least]
-    cured &= not _in_nulls(trial.coherence, guilty)
+    cured &= not _standing_wave(trial, guilty)
     cured &= 3 * len(guilty) > 2 * len(left_out) or len(left_out) == 2
     if not (cured and guilty) or len(left_out) > most:
         return Blame(first, mute)
