@@ -43,13 +43,13 @@ methods:
   DAMAS:
     by: Acoular 26.8
     independent:
-      found: [12, 12, 12, 11, 11]
-      error_mm: 2.13
-      error_db: 0.39
+      found: [12, 12, 12, 11, 11, 12, 12, 12, 11, 12, 12, 12, 12, 12, 12, 12, 12, 12, 12, 12]
+      error_mm: 2.17
+      error_db: 0.38
     coherent:
-      found: [8, 10, 11, 12, 11]
-      error_mm: 13.09
-      error_db: 0.9
+      found: [8, 10, 11, 12, 11, 8, 10, 7, 9, 8, 9, 10, 8, 7, 10, 10, 11, 9, 7, 10]
+      error_mm: 10.33
+      error_db: 0.76
   CMF:
     by: Acoular 26.8
     independent:
