@@ -8,7 +8,7 @@ import numpy as np
 _CHUNK_VALUES = 2**15
 _POOL = 256  # cells from which a round picks
 _PICKS = 12  # the least that a round may pick
-_SHORTLIST, _RETRIES = 512, 5  # the fewest cells that a round looks at again, and how often
+_SHORTLIST, _RETRIES = 512, 8  # the fewest cells that a round looks at again, and how often
 Cells = np.ndarray | slice
 ALL = slice(None)
 

@@ -1,7 +1,7 @@
 """Maps that explain the covariance less its diagonal by powers: NNLS and CLEAN-SC."""
 
 import numpy as np
-from scipy.linalg import cholesky, solve_triangular
+from scipy.linalg import blas, cholesky, solve_triangular
 from scipy.optimize import nnls
 
 from .map_cells import ALL, Cells, Limits, Solution, beam_power, chunks, minimise
@@ -25,9 +25,11 @@ class Powers:
         self.moduli = np.empty(unit.shape)
         self.dirty = np.empty(unit.shape[1])
         for run in chunks(unit):
-            part = unit[:, run]
+            part = np.ascontiguousarray(unit[:, run])
             self.moduli[:, run] = part.real**2 + part.imag**2
-            both = np.einsum("ij,ij->j", part.view(float), (self.data @ part).view(float))
+            # One triangle of a Hermitian matrix gives half of aᴴR₀a, for half of the work.
+            product = blas.ztrmm(2.0, self.data.T, part.T, side=1).T
+            both = np.einsum("ij,ij->j", part.view(float), product.view(float))
             self.dirty[run] = both[::2] + both[1::2]
         crossed = 1 - np.einsum("ij,ij->j", self.moduli, self.moduli)
         # A cell that only one sensor hears leaves no trace off the diagonal.
