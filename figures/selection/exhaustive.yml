@@ -1,6 +1,7 @@
-# The paper's counts for every curve. The semidefinite relaxations make this take hours.
+# CVXPY solves every draw of every point again, as in the paper. This takes hours.
 version: 1
 parameters:
+  trials: 100
   sparsity_trials: 1000
   sca_trials: 100
   sdr_trials: 100

@@ -1,7 +1,9 @@
-# The paper's counts, apart from the convex baselines. exhaustive.yml has those too.
+# The paper's points and draws. CVXPY is timed at every point of Figs. 4 to 6, on a few of the draws.
 version: 1
 parameters:
+  trials: 100
   sparsity_trials: 1000
-  sca_trials: 20
-  sdr_trials: 4
-  sdr_sensors: [10, 12, 14, 16]
+  sca_trials: 5
+  sdr_snapshots: [10, 20, 30, 40, 50, 60, 70, 80, 90, 100, 110, 120, 130, 140, 150]
+  sdr_sensors: [10, 11, 12, 13, 14, 15, 16, 17, 18, 19, 20]
+  sdr_kept: [3, 4, 5, 6, 7, 8, 9, 10, 11, 12]
