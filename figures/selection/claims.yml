@@ -38,7 +38,7 @@ claims:
     about: method
     claim: The Lagrangian of Algorithm 2 sometimes rises.
     published: true
-    control: No reweighting.
+    control: No reweighting, at a ρ of 20,000.
     verdict: reproduced
   - id: second_faster
     item: fig02
@@ -355,8 +355,8 @@ claims:
       the data, and not if by true SINR.
     central: The ADMM comes within 0.4 dB of an exhaustive search.
     finding: >-
-      It is about 1 dB short of the best subset, and further at wide angles. Half of that is the
-      cost of choosing from noisy data.
+      It is about 1 dB short of the best subset, and further at wide angles. Over half of that is
+      the cost of choosing from noisy data.
   - id: near_optimum
     item: fig08
     about: method
@@ -447,8 +447,7 @@ claims:
   - id: snr_above_convex
     item: fig09
     about: method
-    claim: >-
-      The ADMM is above SDR, SDR-V and SCA. We give its mean lead over the best of them, up to 0 dB.
+    claim: The ADMM is above SDR, SDR-V and SCA. We give its lead over the best of them at 0 dB.
     published: true
     unit: dB
     verdict: differs
@@ -469,7 +468,8 @@ claims:
   - id: snapshots_above_convex
     item: fig10
     about: method
-    claim: The ADMM is above SDR, SDR-V and SCA. We give its mean lead over the best of them.
+    claim: >-
+      The ADMM is above SDR, SDR-V and SCA. We give its lead over the best of them, on average.
     published: true
     unit: dB
     verdict: differs
@@ -488,7 +488,8 @@ claims:
   - id: sensors_above_convex
     item: fig11
     about: method
-    claim: The ADMM is above SDR, SDR-V and SCA. We give its mean lead over the best of them.
+    claim: >-
+      The ADMM is above SDR, SDR-V and SCA. We give its lead over the best of them with 15 sensors.
     published: true
     unit: dB
     verdict: differs
@@ -504,8 +505,8 @@ claims:
     item: fig12
     about: method
     claim: >-
-      Below twelve sensors, the ADMM is above every method but the best subset. We give its least
-      lead.
+      Below twelve sensors, the ADMM is above every method but the best subset. We give its mean
+      lead over the best of them.
     published: true
     unit: dB
     verdict: differs
