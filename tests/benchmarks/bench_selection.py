@@ -109,6 +109,12 @@ def run(bench):
         accuracy="gains within 1e-9",
         targets={"batched NumPy enumeration": 5},
     )
+    bench.rate(
+        "select_sensors, 20 choose 6",
+        lambda: bb.select_sensors(*medium, 6),
+        8 * bb.select_sensors(*medium, 6).work,
+        "the search's scalar Cholesky updates, at 8 for each complex multiply-add",
+    )
 
     hundred, larger, thousand = problem(100), problem(256), problem(1000)
     bench.growth(
