@@ -48,8 +48,8 @@ def _advance(
     q, d = cones.scaling(p, z)
     if not system.factorise(q, d):
         return 0.0
-    origin = np.zeros_like(z[0]), np.zeros_like(z[1])
-    _, dp = system.step(origin, aimless=True)
+    origin = 0 * z[0], 0 * z[1]
+    _, dp = system.step(None)
     dz = cones.dual_step(q, d, z, origin, dp)
     aim = (1 - min(1.0, cones.reach(p, dp), cones.reach(z, dz))) ** 3 * cones.inner(p, z)
     target = cones.corrected_target(q, p, z, dp, dz, max(aim, enough) / len(d))

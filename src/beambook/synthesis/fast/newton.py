@@ -14,8 +14,9 @@ from scipy.linalg import get_blas_funcs, get_lapack_funcs
 from ..problem import Problem
 from .cones import Points, Vector, compiled
 
-# Relative loadings of the diagonal. The next is tried if round-off breaks the factorisation.
-_RIDGES = (0.0, 1e-15, 1e-13, 1e-10)
+# Loadings of the diagonal, in units of round-off. The next is tried if the factorisation breaks.
+_RIDGES = (0.0, 4.0, 400.0)
+Eliminated = tuple[Vector, Vector, Vector]  # the radii, give and follow
 
 
 def is_even_line(a: np.ndarray) -> bool:
@@ -94,6 +95,37 @@ def _eliminate(
                 row[k] += scale * rest[k]
 
 
+@compiled
+def _gather(parts: Eliminated, heads: Vector, tails: Vector, force: Vector, x: Vector) -> None:
+    """Add the pull of the sensors' targets to the right side `x`, and fill in `force`."""
+    radius, give, follow = parts
+    size = len(give) // (len(x) - len(follow))
+    for first in range(0, len(give), size):
+        total, mean = 0.0, 0.0
+        for n in range(first, first + size):
+            total, mean = total + give[n], mean + give[n] * heads[n]
+        x[len(follow) + first // size] += mean / total
+        for n in range(first, first + size):
+            force[n] = heads[n] - mean / total
+            x[2 * n] += radius[n] * tails[n].real + follow[2 * n] * force[n]
+            x[2 * n + 1] += radius[n] * tails[n].imag + follow[2 * n + 1] * force[n]
+
+
+@compiled
+def _scatter(parts: Eliminated, heads: Vector, tails: Vector, force: Vector, x: Vector) -> None:
+    """Fill in the steps of the sensors' cones from the solution `x`."""
+    radius, give, follow = parts
+    size = len(give) // (len(x) - len(follow))
+    for first in range(0, len(give), size):
+        total, rest = 0.0, x[len(follow) + first // size]
+        for n in range(first, first + size):
+            heads[n] = follow[2 * n] * x[2 * n] + follow[2 * n + 1] * x[2 * n + 1]
+            total, rest = total + give[n], rest - heads[n]
+        for n in range(first, first + size):
+            heads[n] += give[n] * (force[n] + rest / total)
+            tails[n] = complex(radius[n] * x[2 * n], radius[n] * x[2 * n + 1])
+
+
 class Newton:
     """The system in one `precision`.
 
@@ -104,7 +136,7 @@ class Newton:
     def __init__(self, problem: Problem, precision: Any, careful: bool) -> None:
         self.a0, self.a = problem.steering, np.ascontiguousarray(problem.sidelobes)
         self.radius, shapes = error_groups(problem)
-        self.at_look, self.shapes = shapes[:, 0], shapes[:, 1:]
+        self.at_look, self.shapes = shapes[:, 0], shapes[:, 1:].copy()
         self.nulls, self.careful = problem.null_basis, careful
         n_sensors, count = self.a.shape
         order = 2 * n_sensors + len(shapes)
@@ -113,8 +145,10 @@ class Newton:
         self.factor = None if line else np.zeros((order, 2 * count), precision)
         self.give, self.follow = np.empty(n_sensors), np.empty(2 * n_sensors)
         self.syrk, self.trsv, self.trsm = get_blas_funcs(("syrk", "trsv", "trsm"), [self.matrix])
-        self.potrf = get_lapack_funcs("potrf", [self.matrix])
-        self.barred = np.zeros((2 * self.nulls.shape[1], order), precision)
+        names = ("potrf", "geqrf", "orgqr")
+        self.potrf, self.geqrf, self.orgqr = get_lapack_funcs(names, [self.matrix])
+        self.goal = np.append(self.a0.copy().view(float), -self.at_look)
+        self.barred = np.zeros((2 * self.nulls.shape[1], order))
         self.barred[:, : 2 * n_sensors] = (
             np.vstack([self.nulls.T, 1j * self.nulls.T]).copy().view(float)
         )
@@ -149,10 +183,10 @@ class Newton:
     def factorise(self, q: Points, d: Vector) -> bool:
         """Form and factorise the system for the scaling (q, d), and say whether that worked."""
         matrix = self.matrix
-        for ridge in _RIDGES if self.careful else _RIDGES[:1]:
+        for ridge in _RIDGES if self.careful else _RIDGES[1:2]:
             self._form(q, d)
             if ridge:
-                matrix.flat[:: len(matrix) + 1] *= 1 + ridge
+                matrix.flat[:: len(matrix) + 1] *= 1 + ridge * np.finfo(matrix.dtype).eps
             if self.potrf(matrix.T, lower=True, clean=self.careful, overwrite_a=True)[1] == 0:
                 break
         else:
@@ -160,34 +194,32 @@ class Newton:
         if self.careful and self.factor is not None:
             matrix[:] = np.linalg.qr(np.vstack([self.factor.T, matrix]), mode="r")
         if len(self.barred):  # the steps that the nulls forbid, between the two substitutions
-            self.forbidden = np.linalg.qr(self.trsm(1.0, matrix.T, self.barred.T, lower=True))[0]
+            reflectors = self.geqrf(self.trsm(1.0, matrix.T, self.barred.T, lower=True))[:2]
+            self.forbidden = self.orgqr(*reflectors)[0]
         return True
 
-    def step(self, target: Points, aimless: bool = False) -> tuple[Vector, Points]:
-        """The step in w, and in every cone, towards the dual point `target` (zero if `aimless`)."""
-        count, groups, follow = self.a.shape[1], len(self.shapes), self.follow.view(complex)
-        give, force = self.give.reshape(groups, -1), target[0][count:].reshape(groups, -1)
-        total = give.sum(axis=1, keepdims=True)
-        on_weights, on_sums = self.a0, -self.at_look
-        if not aimless:
-            mean = (give * force).sum(axis=1, keepdims=True) / total
-            force = force - mean
-            on_weights = on_weights + self.a @ target[1][:count] + self.radius * target[1][count:]
-            on_weights += follow * force.ravel()
-            on_sums = on_sums - self.shapes @ target[0][:count] + mean[:, 0]
+    def _allow(self, x: Vector) -> None:
+        """Take from the weights in `x` what the nulls forbid."""
         if len(self.barred):
-            on_weights = on_weights - self.nulls @ (on_weights @ self.nulls.conj())
-        x = np.concatenate([np.ascontiguousarray(on_weights).view(float), on_sums])
+            x -= (self.barred @ x) @ self.barred
+
+    def step(self, target: Points | None) -> tuple[Vector, Points]:
+        """The step in w, and in every cone, towards the dual point `target` (None is zero)."""
+        (n_sensors, count), parts = self.a.shape, (self.radius, self.give, self.follow)
+        x, force, end = self.goal.copy(), np.zeros(n_sensors), 2 * n_sensors
+        if target is not None:
+            x[:end] += (self.a @ target[1][:count]).view(float)
+            x[end:] -= self.shapes @ target[0][:count]
+            _gather(parts, target[0][count:], target[1][count:], force, x)
+        self._allow(x)
         x = self.trsv(self.matrix.T, x, lower=True)
         if len(self.barred):
             x -= self.forbidden @ (x @ self.forbidden)
         x = self.trsv(self.matrix.T, x, lower=True, trans=1).astype(float, copy=False)
-        dw, sums = x[:-groups].view(complex), x[-groups:]
-        if len(self.barred):
-            dw -= self.nulls @ (dw @ self.nulls.conj())
-        bounds = (follow.conj() * dw).real.reshape(groups, -1)
-        bounds = bounds + give * (
-            force + (sums[:, None] - bounds.sum(axis=1, keepdims=True)) / total
-        )
-        heads = np.concatenate([-sums @ self.shapes, bounds.ravel()])
-        return dw, (heads, np.concatenate([(dw.conj() @ self.a).conj(), self.radius * dw]))
+        self._allow(x)
+        dw = x[:end].view(complex)
+        heads, tails = np.empty(count + n_sensors), np.empty(count + n_sensors, complex)
+        np.dot(-x[end:], self.shapes, out=heads[:count])
+        np.conj(dw.conj() @ self.a, out=tails[:count])
+        _scatter(parts, heads[count:], tails[count:], force, x)
+        return dw, (heads, tails)
