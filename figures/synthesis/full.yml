@@ -1,4 +1,4 @@
 version: 1
 parameters:
-  trials: 30
+  trials: 20
   cvxpy_sizes: 7

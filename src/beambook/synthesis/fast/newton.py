@@ -15,7 +15,7 @@ from ..problem import Problem
 from .cones import Points, Vector, compiled
 
 # Loadings of the diagonal, in units of round-off. The next is tried if the factorisation breaks.
-_RIDGES = (0.0, 4.0, 400.0)
+_RIDGES = (16.0, 1600.0)
 Eliminated = tuple[Vector, Vector, Vector]  # the radii, give and follow
 
 
@@ -183,10 +183,9 @@ class Newton:
     def factorise(self, q: Points, d: Vector) -> bool:
         """Form and factorise the system for the scaling (q, d), and say whether that worked."""
         matrix = self.matrix
-        for ridge in _RIDGES if self.careful else _RIDGES[1:2]:
+        for ridge in _RIDGES if self.careful else _RIDGES[:1]:
             self._form(q, d)
-            if ridge:
-                matrix.flat[:: len(matrix) + 1] *= 1 + ridge * np.finfo(matrix.dtype).eps
+            matrix.flat[:: len(matrix) + 1] *= 1 + ridge * np.finfo(matrix.dtype).eps
             if self.potrf(matrix.T, lower=True, clean=self.careful, overwrite_a=True)[1] == 0:
                 break
         else:
