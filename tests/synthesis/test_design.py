@@ -119,6 +119,29 @@ def test_the_level_holds_in_the_corners_of_a_mask(seed):
     assert design.converged and 20 * np.log10(worst) + 12 <= design.level_db + 0.1
 
 
+def cosine(az, el):
+    return np.maximum(np.cos(np.deg2rad(az)), 0)
+
+
+@pytest.mark.parametrize(
+    "demands",
+    [
+        {"element_radius": 0.0},
+        {"element_radius": 0.0, "nulls_deg": [(50, 0)], "mask_db": lambda az, el: -9.0 * (az > 0)},
+        {"element_radius": 1e-6, "mask_db": lambda az, el: np.where(abs(az - 50) < 5, -60, 0)},
+        {"element_radius": np.arange(24) % 2 * 0.02, "element_pattern": cosine},
+        {"mask_db": lambda az, el: np.where(az > 0, 300.0, 0.0)},
+        {"element_pattern": cosine, "nulls_deg": [(170, 0)]},
+        {"element_pattern": lambda az, el: np.outer(np.arange(24) != 5, cosine(az, el))},
+        {"element_pattern": lambda az, el: 1.0 * (abs(az) < 5)},
+    ],
+)
+def test_extreme_demands_converge(demands):
+    cut = {"beamwidth_deg": 20, "elevation_deg": (0, 0), "element_radius": 0.01}
+    design = bb.design_pattern(ARRAYS["line"], (0, 0), wavelength=1.0, **cut | demands)
+    assert design.converged and design.level_db <= design.between_db < design.level_db + 0.1 < -25
+
+
 def test_compiled_waves_are_the_steering_vectors():
     array, angles = bb.Array(RNG.uniform(-50, 50, (9, 3))), RNG.uniform(-90, 90, (2, 500))
     real, imag = np.empty((2, 9, 500))
@@ -144,6 +167,15 @@ def test_a_level_above_the_main_lobe_warns_of_its_cause(fault, message):
 def test_a_mask_that_is_missed_is_no_grating_lobe():
     options = {"wavelength": 1.0, "beamwidth_deg": 20, "element_radius": 0.05}
     assert bb.design_pattern(ARRAYS["line"], (0, 0), **options, mask_db=lambda *_: -40).level_db > 0
+
+
+def test_the_advice_on_a_grating_lobe_leads_out():
+    options = {"wavelength": 0.45, "beamwidth_deg": 20, "element_radius": 0.05}
+    with pytest.warns(UserWarning, match="azimuth_deg"):
+        bb.design_pattern(ARRAYS["line"], (10, 0), **options)
+    assert (
+        bb.design_pattern(ARRAYS["line"], (10, 0), azimuth_deg=(-30, 60), **options).level_db < -10
+    )
 
 
 def test_the_size_is_judged_before_any_work():

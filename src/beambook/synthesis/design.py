@@ -1,8 +1,7 @@
 """Robust pattern synthesis from an array and a region, on a grid that refines itself."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from functools import cached_property, partial
+from functools import partial
 from math import isqrt
 
 import numpy as np
@@ -11,14 +10,12 @@ from numpy.typing import ArrayLike
 from ..model import Array, checks, direction
 from ..model.arrays import angles_deg, check_array
 from ..model.result import warn, warn_unconverged
-from .problem import Problem, checked_mask, checked_problem
+from .demands import Demands, OfDirection
 from .region import MAX_POINTS, Region
 from .solve import MAX_ENTRIES, MAX_SENSORS, SynthesisResult, decibels, solve
 
-OfDirection = Callable[[np.ndarray, np.ndarray], ArrayLike]
 _BETWEEN_DB = 0.05  # half of the promised 0.1 dB; the other half covers the search itself
 _TOL_DB = 0.01
-_BLOCK = 2**16  # responses that are formed at a time, to stay in the cache
 _FIRST, _MORE = 4, 2  # directions for each sensor in the first grid, and added to each next one
 _SPHERE = np.array([[-180.0, 180.0], [-90.0, 90.0]])
 
@@ -43,82 +40,6 @@ class PatternDesign(SynthesisResult):
     elevation_deg: np.ndarray = field(repr=False)
 
 
-@dataclass(frozen=True)
-class _Demands:
-    """The problem in any directions."""
-
-    places: np.ndarray  # in wavelengths
-    look: np.ndarray
-    radius: np.ndarray
-    mask_db: OfDirection | None
-    element_pattern: OfDirection | None
-    nulls: np.ndarray | None
-
-    @property
-    def isotropic(self) -> bool:
-        return self.mask_db is None and self.element_pattern is None
-
-    def _gains(self, u: np.ndarray) -> np.ndarray:
-        if self.element_pattern is None:
-            return np.ones(())
-        gains = self.element_pattern(*angles_deg(u))
-        gains = checks.finite_array("element_pattern", gains, complex)
-        if gains.shape not in ((), u.shape[1:], full := (len(self.places), u.shape[1])):
-            raise ValueError(
-                f"element_pattern gave shape {gains.shape}; expected {u.shape[1:]} or {full}."
-            )
-        return gains
-
-    @cached_property
-    def _own_patterns(self) -> bool:
-        return self._gains(self.look[:, None]).ndim == 2
-
-    def _waves(self, u: np.ndarray) -> np.ndarray:
-        """The real and the imaginary parts of an omnidirectional array's responses."""
-        from .fast.waves import fill_waves
-
-        parts = np.empty((2, len(self.places), u.shape[1]))
-        fill_waves(self.places, np.ascontiguousarray(u), *parts)
-        return parts
-
-    def responses(self, u: np.ndarray) -> np.ndarray:
-        real, imag = self._waves(u)
-        a = real + 1j * imag
-        return a if self.element_pattern is None else a * self._gains(u)
-
-    def allowance(self, u: np.ndarray) -> np.ndarray:
-        mask_db = 0.0 if self.mask_db is None else self.mask_db(*angles_deg(u))
-        return checked_mask(mask_db, u.shape[1])
-
-    def strictness(self, u: np.ndarray) -> np.ndarray:
-        """The factor on `height` that no weights change: a common pattern over the mask."""
-        return (1.0 if self._own_patterns else np.abs(self._gains(u))) / self.allowance(u)
-
-    def problem(self, u: np.ndarray) -> Problem:
-        return checked_problem(
-            self.responses(self.look[:, None])[:, 0],
-            self.responses(u),
-            self.radius,
-            self.element_pattern is not None,
-            None if self.mask_db is None else self.mask_db(*angles_deg(u)),
-            None if self.nulls is None else self.responses(self.nulls),
-        )
-
-    def height(self, weights: np.ndarray, u: np.ndarray) -> np.ndarray:
-        """The worst response over the mask, as `Problem.worst_sidelobes` has it."""
-        errors, worst = self.radius * np.abs(weights), np.empty(u.shape[1])
-        mixer = np.array([np.r_[weights.real, weights.imag], np.r_[-weights.imag, weights.real]])
-        size = max(64, _BLOCK // len(weights))
-        for part in (slice(start, start + size) for start in range(0, len(worst), size)):
-            if self._own_patterns:
-                a = self.responses(u[:, part])
-                worst[part] = np.abs(weights.conj() @ a) + errors @ np.abs(a)
-            else:
-                real, imag = mixer @ self._waves(u[:, part]).reshape(2 * len(weights), -1)
-                worst[part] = np.sqrt(real**2 + imag**2) + errors.sum()
-        return worst if self.isotropic else worst * self.strictness(u)
-
-
 def _check_size(n_sensors: int, region: Region) -> None:
     if (count := region.count(region.lobe / 5)) > MAX_POINTS:
         raise ValueError(
@@ -139,7 +60,7 @@ def check_design_size(array: Array, wavelength: float) -> None:
 
 
 def _refine(
-    demands: _Demands, region: Region, max_iter: int
+    demands: Demands, region: Region, max_iter: int
 ) -> tuple[SynthesisResult, np.ndarray, np.ndarray, list[tuple[int, float, float]]]:
     """The last design, its grid, its highest lobe's direction, and a row for each grid.
 
@@ -148,12 +69,9 @@ def _refine(
     """
     n_sensors, coarse = len(demands.places), region.lobe / 2
     region, fine = region.searchable(n_sensors)
-    # At a step in the mask, the worst level can lie anywhere on a lobe's flank.
-    lips = (
-        fine[:, :0]
-        if demands.isotropic
-        else region.cliffs(demands.strictness, fine, region.lobe / 5)
-    )
+    lips = fine[:, :0]
+    if not demands.isotropic:  # at a step in the mask, the worst level can lie on a lobe's flank
+        lips = region.cliffs(demands.strictness, fine, region.lobe / 5)
     fine = np.hstack([lips, fine])
 
     def highest(u: np.ndarray, level: np.ndarray, step: float, as_heard: bool = True) -> np.ndarray:
@@ -163,7 +81,7 @@ def _refine(
     level = demands.height(demands.responses(demands.look[:, None])[:, 0], fine)
     grid = fine[:, highest(fine, level, coarse)[: _FIRST * n_sensors + 64]]
     rows: list[tuple[int, float, float]] = []
-    tol_db, start = 0.1, None
+    tol_db, start, more = 0.1, None, _MORE * n_sensors + 64
     while True:
         last = len(rows) == max_iter - 1
         problem = demands.problem(grid)
@@ -173,12 +91,14 @@ def _refine(
         held = problem.worst_sidelobes(result.weights)
         u, level = np.hstack([fine, grid]), np.append(height(fine), held)
         rough = not last and decibels(level.max()) > result.level_db + 0.3
-        high = np.flatnonzero(level >= target - (0.1 if rough else 0.3) * (target - level.min()))
-        high = high[highest(u[:, high], level[high], region.lobe / 2, rough)]
+        # Climb from the best point near each lobe that comes close to the target.
+        near = min(target - (0.1 if rough else 0.3) * (target - level.min()), level.max())
+        high = np.flatnonzero(level >= near)
         if rough:
-            high = high[: 2 * _MORE * n_sensors + 64]
+            high = high[highest(u[:, high], level[high], region.lobe / 2)][: 2 * more]
         else:
-            high = np.union1d(high, highest(lips, level[: lips.shape[1]], region.lobe / 4, False))
+            high = np.union1d(high, np.arange(lips.shape[1]))
+            high = high[highest(u[:, high], level[high], region.lobe / 4, as_heard=False)]
         u, level = region.climb(height, u[:, high], level[high], target, 3 if rough else 16)
         excess_db = max(float(decibels(level[0])) - result.level_db, 0.0)
         rows.append((grid.shape[1], result.level_db, result.level_db + excess_db))
@@ -187,10 +107,10 @@ def _refine(
             return result, grid, u[:, :1], rows
         tol_db = float(np.clip(excess_db / 100, _TOL_DB, tol_db))
         new = highest(u, level, region.lobe / 16)
-        grid = np.hstack([grid, u[:, new[level[new] > target][: _MORE * n_sensors + 64]]])
+        grid = np.hstack([grid, u[:, new[level[new] > target][:more]]])
 
 
-def _why_so_high(demands: _Demands, region: Region) -> str:
+def _why_so_high(demands: Demands, region: Region) -> str:
     """The cause of a level above 0 dB, from the highest lobe of delay-and-sum, with its cure."""
     plain = replace(demands, radius=0 * demands.radius, mask_db=None)
     a0, u = plain.responses(plain.look[:, None])[:, 0], region.sample(region.lobe / 5)
@@ -226,7 +146,7 @@ def design_pattern(
     It solves :func:`robust_synthesis`'s problem on a coarse grid, searches the whole region for
     higher lobes, adds them to the grid, and repeats until none is more than 0.1 dB above
     ``level_db``. Since the grid lies in the region, ``gap`` proves that no weights do better
-    there. The time grows with the cube of the number of sensors: 1,000 take a minute or two.
+    there. The time grows with the cube of the number of sensors: 1,000 take about a minute.
 
     Parameters
     ----------
@@ -300,7 +220,7 @@ def design_pattern(
             )
     radius = checks.one_or_each("element_radius", element_radius, len(array), "sensor")
     places = np.ascontiguousarray(array.positions / wavelength)
-    demands = _Demands(places, look, radius, mask_db, element_pattern, nulls)
+    demands = Demands(places, look, radius, mask_db, element_pattern, nulls)
     if not demands.responses(look[:, None]).any():
         raise ValueError(f"element_pattern is zero at {look_deg}; expected a response to look_deg.")
 

@@ -114,7 +114,9 @@ class Region:
                 "the main lobe covers the whole region; expected a smaller beamwidth_deg."
             )
         u = u[:, inside]
-        return u[:, self.distinct(u, step / 2)]
+        # Towards endfire the pattern changes slowly with angle, so a climb cannot make up for gaps.
+        u = u[:, np.argsort(-np.linalg.norm(self._searched @ u, axis=0).round(9), kind="stable")]
+        return u[:, self.distinct(u, step / 8)]
 
     def searchable(self, n_sensors: int) -> tuple["Region", np.ndarray]:
         """This region with lobes as narrow as so many sensors can make them, and a grid for them.
@@ -123,7 +125,7 @@ class Region:
         than the aperture suggests.
         """
         fine = self.sample(self.lobe / 5)
-        if (share := fine.shape[1] / (_PER_SENSOR * n_sensors)) >= 1:
+        if (share := len(self.distinct(fine, self.lobe / 10)) / (_PER_SENSOR * n_sensors)) >= 1:
             return self, fine
         curve = len(self._searched) == 1 or not np.ptp(self._box, axis=1).all()
         finer = copy(self)
@@ -150,7 +152,7 @@ class Region:
         for _ in range(12):
             if not len(top):
                 break
-            middle = (high + low) / np.linalg.norm(high + low, axis=0)
+            middle = self.confine((high + low) / np.linalg.norm(high + low, axis=0))[0]
             there = value(middle)
             upper = top - there < there - bottom
             high, top = np.where(upper, middle, high), np.where(upper, there, top)

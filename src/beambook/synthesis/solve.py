@@ -134,12 +134,11 @@ def _conflict(problem: Problem) -> ValueError:
 def _posed(problem: Problem, nominal: bool) -> tuple[Problem, float]:
     """The problem that a method designs for, at unit scale, and the factor on its levels."""
     scale = np.abs(problem.steering).max()
+    scale = 1.0 if abs(scale - 1) < 1e-9 else scale
     radius = problem.radius / (1.0 if problem.relative else scale)
     changes: dict[str, Any] = {"radius": np.where(nominal | (radius < _NEGLIGIBLE), 0.0, radius)}
-    if abs(scale - 1) > 1e-9:
+    if scale != 1:
         changes |= {"steering": problem.steering / scale, "sidelobes": problem.sidelobes / scale}
-    else:
-        changes["radius"] *= 1.0 if problem.relative else scale
     lowest = 1.0
     if problem.mask is not None:
         lowest = problem.mask.min()
@@ -155,10 +154,11 @@ def _iterate(
     max_iter: int,
     start: np.ndarray | None = None,
 ) -> Progress:
-    exact = np.where(problem.radius == 0, problem.steering, 0)
-    exact = exact - problem.null_basis @ (exact @ problem.null_basis.conj())
-    if exact.any() and (progress := Progress(problem, exact, tol)).level < _NULLED:
-        progress.bound = progress.level  # the exact sensors alone null every sample
+    harmless = (problem.radius == 0) | ~problem.sidelobes.any(axis=1)
+    weights = np.where(harmless, problem.steering, 0)
+    weights = weights - problem.null_basis @ (weights @ problem.null_basis.conj())
+    if weights.any() and (progress := Progress(problem, weights, tol)).level < _NULLED:
+        progress.bound = progress.level  # the sensors that add no error alone null every sample
         return progress
     if method == "paper":
         return admm(problem, rho, tol, max_iter)
