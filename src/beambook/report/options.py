@@ -10,9 +10,9 @@ from typing import Any, Self
 from ..files.samples import IQ_ORDERS
 from ..model import checks
 from ..sources.search import METHODS, WEIGHTINGS
+from ..sources.signals import METHODS as BEAMS
 
 _GEOMETRY, _RECORDING = "geometry", "recording"
-BEAMS = ("delay-and-sum", "capon", "robust-capon", "sparse-group-capon", "robust-synthesis")
 _SIDES = ("rows", "columns")
 _POSITIVE: Any = {"type": float, "check": checks.positive}
 _SIZE: Any = {"type": float, "check": partial(checks.positive, or_zero=True)}
