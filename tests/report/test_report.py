@@ -58,7 +58,7 @@ def test_a_report_and_a_second_one_in_its_place(tmp_path, capsys, line):
     settle = ["--unit", "mm", "--sample-rate", RATE, "--channels-in", "rows", "--drop", 4]
     design = ["--look", -50, 10, "--beamwidth", 100, "--keep", 3, "--phase-error-deg", 5]
     assert report(geometry, take, *USUAL, *settle, *design, "--out", out) == 0
-    assert re.match(r"Warning: Channel\(s\) 7 .* clipped.*--drop 7", capsys.readouterr().err)
+    assert re.match(r"Warning: Channel\(s\) 7 .* clipped.*--drop 4 7", capsys.readouterr().err)
 
     page = Page((out / "report.html").read_text("utf-8"))
     assert page.text.count(geometry.name) == 3 and take.name in page.text

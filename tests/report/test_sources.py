@@ -67,7 +67,7 @@ def test_a_near_source_is_placed_tracked_and_heard(run, tmp_path):
 
 def test_a_doubt_stands_above_the_answer_and_its_advice_works(run, tmp_path):
     samples = record(SOLID, [(130, -20, 1.0)])[0].samples * np.where(np.arange(10) == 3, -1, 1)
-    options = ["--weighting", "phase", "--band", 500, 3000]
+    options = ["--weighting", "phase", "--band", 500, 3000, "--frequency", 1000]
     text, warned = run(SOLID, samples, *options)
     assert text.index("--drop 3") < text.index("Azimuth") and "Do not rely on this" in text
     assert warned.count("--drop 3") == 1
