@@ -14,6 +14,7 @@ parts:
       - file: book/fda
   - caption: In practice
     chapters:
+      - file: book/finding-sources
       - file: book/own-array
       - file: book/recordings
   - caption: The evidence

@@ -41,8 +41,14 @@ def pytest_collectstart(collector):
 
 
 def pytest_collection_modifyitems(items):
-    for item in items:
-        if item.path.name == "recordings.ipynb" and not datasets.available():
+    """Without its recordings, a stored chapter runs up to its first cell tagged needs-data."""
+    stopped = set()
+    for item in (item for item in items if item.path.suffix == ".ipynb"):
+        if "needs-data" in item.cell.metadata.get("tags", []):
+            source = "".join(cell.source for cell in item.parent.nb.cells)
+            if not datasets.available(datasets.named_in(source)):
+                stopped.add(item.path)
+        if item.path in stopped:
             item.add_marker(pytest.mark.skip(reason=NO_DATA))
 
 
