@@ -1,10 +1,9 @@
 """FDA-MIMO design against the literal dense algorithm and against Pymanopt."""
 
 import numpy as np
-from fda.oracles import cost_to_db, dense_amo_ni, design, pymanopt_run
+from fda.oracles import compiled_reduced, cost_to_db, dense_amo_ni, design, pymanopt_run
 from fda.scenes import SWARM36, SWARM37, TABLE1, phases, scene, swarm
 
-from beambook.fda.fast.kernels import reduced_sinr
 from beambook.fda.problem import checked_problem
 
 N_STARTS = 5
@@ -12,13 +11,8 @@ N_STARTS = 5
 
 def against_pymanopt(bench, name, case, goal_db, target):
     """Both stop at the goal, from the same random starts, and call the same compiled cost."""
-    problem = checked_problem(*case)
-    transmit = np.ascontiguousarray(problem.transmit)
-    overlap = problem.receive.conj().T @ problem.receive
+    evaluate = compiled_reduced(checked_problem(*case))
     starts = [phases(case.shape, seed) for seed in range(N_STARTS)]
-
-    def evaluate(waveform):
-        return reduced_sinr(waveform, transmit, overlap, 1)
 
     def needed(start):  # Pymanopt cannot stop at a cost, so find its iteration count beforehand
         log = pymanopt_run(evaluate, start, max_iterations=3000, log_verbosity=1).log["iterations"]

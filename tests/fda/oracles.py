@@ -4,6 +4,7 @@ import numpy as np
 
 import beambook as bb
 from beambook.fda import manifold
+from beambook.fda.fast import kernels
 
 
 def design(scene, **options):
@@ -88,6 +89,17 @@ def numpy_reduced(scene):
         c = np.ones(len(z), complex)
         c[q:] = -np.linalg.solve(gram[q:, q:] + np.eye(len(z) - q), gram[q:, :q].sum(axis=1))
         return (gram[:q] @ c).sum().real, u.conj() @ ((np.outer(c.conj(), c) * overlap) @ z)
+
+    return evaluate
+
+
+def compiled_reduced(problem):
+    """The same from the library's kernel, so that a peer can share it."""
+    scene = kernels.workspace(problem)
+
+    def evaluate(waveform):
+        pull = np.empty(problem.shape, complex)
+        return kernels.reduced_sinr(pull, waveform, scene, problem.n_targets), pull
 
     return evaluate
 

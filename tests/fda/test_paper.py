@@ -10,7 +10,6 @@ from hypothesis import strategies as st
 
 import beambook as bb
 from beambook.fda import manifold
-from beambook.fda.fast import kernels
 from beambook.fda.paper import WaveformCost
 from beambook.fda.problem import checked_problem
 
@@ -19,9 +18,7 @@ unconverged = pytest.mark.filterwarnings("ignore::beambook.ConvergenceWarning")
 
 
 def reduced(problem, waveform):
-    overlap = problem.receive.conj().T @ problem.receive
-    transmit = np.ascontiguousarray(problem.transmit)
-    return kernels.reduced_sinr(waveform, transmit, overlap, problem.n_targets)
+    return oracles.compiled_reduced(problem)(waveform)
 
 
 def central_difference(function, x, direction, step=1e-6):

@@ -36,6 +36,10 @@ class WaveformResult(Result):
     the best so far; for ``"equal-beams"`` only the last). The paper's methods add
     ``"inner_steps"`` for each pass and ``"gradient_norm"`` for each of those steps.
 
+    `converged` says that the rule of `tol` or `goal_db` was met. For ``"auto"`` the first means a
+    local maximum. The alternating methods can meet it several decibels short of one, where the
+    interference is strong: compare `sinr_db` with `bound_db`.
+
     Attributes
     ----------
     waveform : (n_transmit, n_snapshots) complex array
@@ -177,6 +181,11 @@ def design_waveform(
     design = _run(method, problem, first, stop, rng, starts, as_printed)
     if not design.converged:
         advice = "Leave out as_printed." if as_printed else "Raise max_iter or tol."
+        if method in _OURS and design.iterations < stop.max_iter:
+            advice = (
+                "Round-off hides a target this far under the interference. Lower the interferers' "
+                "powers by one factor, to 80 dB above the noise: the best waveform hardly changes."
+            )
         warn_unconverged(f"design_waveform(method={method!r})", design.iterations, advice)
     waveform, filter = design.waveform, design.filter / np.linalg.norm(design.filter)
     if phases is not None:

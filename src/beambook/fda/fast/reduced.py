@@ -13,6 +13,7 @@ from ..problem import Design, Problem, Stop, phases_of, random_waveform
 _DB = 10 / math.log(10)  # decibels per unit of ln SINR
 _JITTER = 0.1  # radians; equal snapshots would stay equal for ever
 _WORTH_A_SWAP_DB = 0.005
+_DRIFT_DB = 0.01
 _MAX_STARTS = 200
 MAX_ITER = 10_000
 
@@ -21,9 +22,10 @@ class _Search:
     """Keeps the best of several climbs."""
 
     def __init__(self, problem: Problem, stop: Stop, rng: np.random.Generator) -> None:
+        from .kernels import workspace
+
         self.problem, self.stop, self.rng = problem, stop, rng
-        self.transmit = np.ascontiguousarray(problem.transmit)
-        self.overlap = problem.receive.conj().T @ problem.receive
+        self.transmit, self.scene = problem.transmit, workspace(problem)
         self.enough = min(stop.goal_db / _DB, math.log(problem.ceiling()) - stop.tol / _DB)
         self.level, self.levels = -math.inf, list[np.ndarray]()
 
@@ -31,11 +33,8 @@ class _Search:
         """Climb from `start`, and return the gain in dB over the best so far."""
         from .kernels import climb
 
-        tol, max_iter = self.stop.tol / _DB, self.stop.max_iter
-        scene = self.transmit, self.overlap, self.problem.n_targets
-        x, levels, converged = climb(
-            np.ascontiguousarray(start), *scene, self.enough, tol, max_iter
-        )
+        rules = self.enough, self.stop.tol / _DB, self.stop.max_iter
+        x, levels, converged = climb(start, self.scene, self.problem.n_targets, *rules)
         self.levels.append(levels[1:] if self.levels else levels)
         gain = (levels[-1] - self.level) * _DB
         if gain > 0:
@@ -101,6 +100,8 @@ def filter_free(
     search = _Search(short, stop, rng)
     for first in islice(chain([] if start is None else [start], search.starts()), starts):
         search.climb(first)
+        if first is start and search.converged and search.level < search.enough:
+            search.climb(search.jittered(search.waveform))  # a symmetric start ends on a saddle
         if search.level >= search.enough:
             break
     search.swap_snapshots()
@@ -113,7 +114,10 @@ def filter_free(
     waveform = waveform / np.abs(waveform)
     best = np.maximum.accumulate(np.concatenate(levels)) * _DB
     filter = problem.best_filter(waveform)
-    return Design(waveform, filter, search.converged, len(best) - 1, {"sinr_db": best})
+    # The climb squares the echoes, so it loses a target that lies far under the interference.
+    trusted = abs(search.level * _DB - power_db(problem.sinr(waveform, filter))) < _DRIFT_DB
+    converged = bool(search.converged and trusted)
+    return Design(waveform, filter, converged, len(best) - 1, {"sinr_db": best})
 
 
 def equal_beams(
