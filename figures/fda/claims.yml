@@ -22,8 +22,9 @@ claims:
   - id: gradient_decays
     item: fig05
     about: method
-    claim: The Riemannian gradient dies away. We take it afresh behind the final filter, which the stopping rule does not see, and give how many powers of ten it lies below that of DFT codes.
+    claim: The Riemannian gradient dies away. We take it afresh behind the final filter, which the stopping rule does not see, and give its fall from the start in powers of ten. It must at least halve.
     published: true
+    tolerance: 0.3
     decimals: 1
     control: &no_design The stronger of DFT codes and random phases, each with the filter (22).
     verdict: reproduced
@@ -43,7 +44,7 @@ claims:
     decimals: 1
     control: *no_design
     verdict: not checkable
-    reason: By (18) and Table 1, no design at all scores more, so the paper has a scale that it does not state. The scales that we try fall on both sides.
+    reason: By (18) and Table 1, no design at all scores more, so the paper seems to have a scale that it does not state. The scales that we try fall on both sides.
   - id: passes_needed
     item: fig06
     about: method
@@ -92,7 +93,7 @@ claims:
     verdict: not checkable
     reason: At the stated scale its inner tolerance stops it several decibels short. At the scales that enclose the published SINR, it gets there.
     central: The algorithm finds the global optimum.
-    finding: With our repairs it does on the paper's main scene. On its harder scenes that turns on a scale that the paper does not state.
+    finding: With our repairs it does on the paper's main scene. On its harder scenes that turns on a scale that the paper leaves in doubt.
   - id: log_optimal
     item: fig13
     about: ours

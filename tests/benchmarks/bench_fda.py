@@ -56,6 +56,15 @@ def run(bench):
     against_pymanopt(bench, "Swarm (37)", swarm(SWARM37), 59.2, 1.5)
 
     large = (200, 200, 200)
+    problem = checked_problem(*swarm(SWARM36, large))
+    evaluate, waveform = compiled_reduced(problem), phases(problem.shape, 0)
+    (n, k), s = problem.shape, len(SWARM36)
+    bench.rate(
+        "SINR and gradient, swarm (36), N = M = K = 200",
+        lambda: evaluate(waveform),
+        16 * s * k * (n + s),
+        "four complex matrix products",
+    )
     for name, small_case, large_case in (
         ("Table 1", table1, scene(TABLE1, sizes=large)),
         ("Swarm (36)", swarm(SWARM36), swarm(SWARM36, large)),
