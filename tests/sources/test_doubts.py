@@ -105,6 +105,21 @@ def test_the_advised_weighting_finds_the_source(kind, words):
     assert_right(take, mended, within=min(10, take.error_deg(found) / 3))
 
 
+@pytest.mark.parametrize("shape", SHAPES)
+def test_a_pure_tone_is_judged_on_its_own_bins(shape):
+    take, time = make("clean", shape, 8), np.arange(4000)[:, None] / RATE
+    take.samples = np.sin(2 * np.pi * 1530 * (time + take.positions @ take.towards[:, 0] / SPEED))
+    found = take.locate(band_hz=(300, 3000))
+    assert_right(take, found, within=1)
+    assert found.fit > 0.95
+
+
+def test_a_click_in_silence_is_no_source():
+    take = make("noise alone", "line", 8)
+    take.samples[5000] += 100
+    assert "A click near 0.31" in said(take.locate(band_hz=(300, 3000)))
+
+
 def test_hum_outside_the_band_is_kept_out_or_named():
     take = make("clean", "ring", 5)
     take.samples += 50 * np.sin(2 * np.pi * 60 * np.arange(len(take.samples)) / RATE)[:, None]

@@ -33,7 +33,8 @@ class Directions:
         of the most that any one pattern of phases could. A clean take gives over 0.9, and a room
         0.7 or more.
     suspect_channels : list of int
-        Channels, from 0, that are dead, hold only noise, or disagree with the rest. They were used.
+        Channels, from 0, that are dead, share no signal with the rest, or are out of phase with
+        them. A search without them confirms it, but the result still includes them.
     doubts : tuple of str
         The warnings that were given. A healthy take has none.
     power : (n_elevations, n_azimuths) array
@@ -148,10 +149,11 @@ def locate(
     -----
     UserWarning
         If noise alone could give the peak, no plane wave fits, a channel is at fault, or the whole
-        band leaves a grating lobe. Also of hum that leaks in, an I/Q offset, a click on all
-        channels, an absurd size in wavelengths, and sources that the map merges. The result is
-        still returned, and nothing is repaired. No check can see a fault that turns one plane wave
-        into another: a mirrored geometry, or a wrong speed on a line or a flat array.
+        band leaves a grating lobe. Also of hum, wind, an I/Q offset, a click on all channels, an
+        absurd size in wavelengths, and sources that the map merges. The result is still returned,
+        and nothing is repaired. A low fit alone draws no warning if echoes or noise explain it.
+        No check can see a fault that turns one plane wave into another: a mirrored geometry or,
+        on a line or a flat array, too low a speed or positions a few times too large.
 
     Examples
     --------

@@ -111,7 +111,7 @@ def _merged(search: Search, answer: Answer, sound: bool) -> str:
         return ""
     places, heights = search.coherent_peaks(coherence, count)
     for place in places[:, :count][:, heights[:count] > 0.6 * heights[0]].T:
-        if search.apart(place[:, None], answer.places, coherence, 2.0):
+        if search.apart(place[:, None], answer.places, coherence, 1.5):
             return (
                 "A few low bins rule the map, and blur its sources: the band as a whole has one "
                 f"at {search.grid.name(place)}. {voices}"

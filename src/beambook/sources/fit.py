@@ -10,6 +10,9 @@ from .grids import Grid, turns
 from .spectra import Spectra, phases
 
 _NEIGHBOURS = 1.94  # Hann-windowed bins that hold as much as one independent bin
+# The most power that Hann's window lets from a bin into each of the 64 on either side.
+_APART = np.maximum(np.abs(np.arange(-64, 65)) - 0.5, 1.5)
+_LEAKS = (np.abs(np.arange(-64, 65)) > 1) / (np.pi * _APART * (_APART**2 - 1)) ** 2
 _FALSE_ALARM = 1e-3
 _HOPELESS = 0.25  # a fit below which no room is an excuse
 
@@ -79,8 +82,14 @@ class Coherence:
 
     @cached_property
     def weights(self) -> np.ndarray:
-        """Bins count by how far they stand above noise, so a tone is judged on its own bins."""
+        """Bins count by how far they stand above noise, and above what leaks from louder bins.
+
+        So a tone is judged on its own bins.
+        """
+        level = self.level / (self.level.max() or 1.0)
+        leaked = 5 * np.convolve(level, _LEAKS)[64:-64] + 1e-9
         above = np.maximum(self.largest - min(self.noise_edge, 0.7 * self.largest.max()), 0.0)
+        above *= level**2 / (level**2 + leaked**2)
         return above / above.sum() if above.any() else np.full(len(above), 1 / len(above))
 
     @cached_property

@@ -61,15 +61,18 @@ def offset(search: Search, answer: Answer) -> str:
 def click(search: Search, answer: Answer) -> str:
     """The loudest frame holds one instant that is the same on all channels, and moves the peak."""
     loudest = phases(answer.spectra.loudest)
-    if search.weighting != "power" or answer.spectra.n_frames < 8 or len(loudest) < 3:
+    if search.weighting != "power" or answer.spectra.n_frames < 16 or len(loudest) < 3:
         return ""
     if np.abs(np.fft.fft(loudest.mean(axis=1), 8 * len(loudest))).max() < 0.8 * len(loudest):
         return ""
     rest = Trial.of(search, Coherence.of(search.spectra(answer.span, phase=True)))
-    if rest.heard and not search.apart(rest.place, answer.places[:, :1], rest.coherence):
+    # The click's own two frames are still there, each with the weight of any other.
+    by_click = 2 * (rest.coherence.n_live - 1) / answer.spectra.n_frames
+    heard = rest.heard and rest.coherence.weights @ rest.explained > 3 * by_click
+    if heard and not search.apart(rest.place, answer.places[:, :1], rest.coherence, 0.5):
         return ""
     without = "The rest holds no source"
-    if rest.heard:
+    if heard:
         without = f"The rest comes from {search.grid.name(rest.place[:, 0])}"
     return (
         f"A click near {answer.spectra.loudest_s:.3g} s reaches all channels at once, as an "
@@ -145,7 +148,7 @@ def grating_lobe(search: Search, answer: Answer) -> str:
     gain = np.abs(sources.conj().swapaxes(1, 2) @ rivals) ** 2
     likeness = np.einsum("fs,fsr->sr", weights / weights.sum(axis=0), gain) * elsewhere
     source, rival = np.unravel_index(likeness.argmax(), likeness.shape)
-    if likeness.max() < max(0.8, answer.fit - 0.05):
+    if likeness.max() < max(0.8, answer.fit - 0.03):
         return ""
     return (
         f"Grating lobes: over the whole band the array confuses "
