@@ -92,7 +92,7 @@ def direction_map(
     found : Directions or Positions
     ax : Axes, optional
     floor_db : float, optional
-        The lowest level shown. The default follows the map, down to -40 dB.
+        The lowest level shown. The default follows the map, down to -40 dB, or -10 for votes.
     colourbar : bool
 
     Examples
@@ -109,7 +109,8 @@ def direction_map(
             "bb.plots.track draws a track."
         )
     if floor_db is None:
-        floor_db = float(np.clip(np.floor(np.percentile(found.map_db, 1)), -40, -1))
+        lowest = -10 if found.weighting == "frames" else -40
+        floor_db = float(np.clip(np.floor(np.percentile(found.map_db, 1)), lowest, -1))
     elif checks.number("floor_db", floor_db) >= 0:
         raise ValueError(f"floor_db is {floor_db:g}; expected a level below 0 dB, such as -20.")
     ax = ax or figure()[1]
