@@ -74,7 +74,7 @@ def run(bench):
         ((30, 16), True, 15, (1e-3, 1e-4)),
         ((180, 80), True, 60, (1e-3, 1e-4)),
         ((360, 200), True, 150, (1e-3, 1e-4)),
-        ((720, 500), True, 250, (1e-3, 1e-4)),
+        ((720, 500), True, 250, (1e-3, 1e-5)),
         ((360, 200), False, 60, (1e-3, 1e-4)),
     ]:
         title = f"Robust synthesis {size}, {'even' if even else 'uneven'} line"

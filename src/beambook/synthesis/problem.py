@@ -33,6 +33,11 @@ class Problem:
         return not self.relative and self.mask is None and self.nulls is None
 
     @cached_property
+    def exact(self) -> np.ndarray:
+        """The indices of the sensors without error."""
+        return np.flatnonzero(self.radius == 0)
+
+    @cached_property
     def look_radii(self) -> np.ndarray:
         return np.abs(self.steering) * self.radius if self.relative else self.radius
 
@@ -105,17 +110,18 @@ def lower_bound(
     """
     a0, a, nulls = problem.steering, problem.sidelobes, problem.nulls
     residual = a @ z - nu * a0 if free is None else a @ z - nu * a0 + free
-    exact = problem.radius == 0
-    if exact.any():  # these entries must vanish; their rows are orthonormal, so project
-        miss = np.where(exact, residual, 0).conj()
+    exact, radius = problem.exact, problem.radius
+    if len(exact):  # these entries must vanish; their rows are orthonormal, so project
+        miss = np.where(radius == 0, residual, 0).conj()
         dz, dnu = (miss @ a).conj(), (miss @ a0).conj()
         z, nu, residual = z - dz, nu + dnu, residual - a @ dz - dnu * a0
         if nulls is not None:
             residual -= nulls @ (miss @ nulls).conj()
-    excess = np.where(exact, 0, np.abs(residual) - abs(nu) * problem.look_radii)
+        residual[exact], radius = 0, radius + (radius == 0)
+    excess = np.abs(residual) - abs(nu) * problem.look_radii
     moduli = np.abs(z)
     if prices is None or (problem.mask is None and not problem.relative):
-        cost = max(moduli.sum(), (excess / (problem.radius + exact)).max())
+        cost = max(moduli.sum(), (excess / radius).max())
     else:  # raise the prices until they cover z and the residual
         prices, radii = np.maximum(prices, moduli), problem.sidelobe_radii
         cover = prices @ radii if problem.relative else prices.sum() * radii

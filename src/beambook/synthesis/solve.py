@@ -154,7 +154,9 @@ def _iterate(
     max_iter: int,
     start: np.ndarray | None = None,
 ) -> Progress:
-    harmless = (problem.radius == 0) | ~problem.sidelobes.any(axis=1)
+    harmless = problem.radius == 0
+    if problem.relative:
+        harmless |= ~problem.sidelobes.any(axis=1)
     weights = np.where(harmless, problem.steering, 0)
     weights = weights - problem.null_basis @ (weights @ problem.null_basis.conj())
     if weights.any() and (progress := Progress(problem, weights, tol)).level < _NULLED:

@@ -58,6 +58,19 @@ def _fill_factor(a: np.ndarray, along: Vector, across: Vector, factor: np.ndarra
 
 
 @compiled
+def _line_weights(a: np.ndarray, q: Points, d: Vector, shape: Vector, out: np.ndarray) -> float:
+    """Fill `out` with the mixtures of columns that give the matrix, and return its corner."""
+    corner = 0.0
+    for m in range(len(shape)):
+        q0, q1 = q[0][m], q[1][m]
+        out[0, m], twist = d[m] * q0 * q0 * a[0, m].conjugate(), d[m] * q1 * q1
+        out[1, m], out[2, m] = twist * a[0, m], twist * a[len(a) - 1, m]
+        out[3, m] = 2 * d[m] * q0 * shape[m] * q1
+        corner += d[m] * (2 * q0 * q0 - 1) * shape[m] * shape[m]
+    return corner
+
+
+@compiled
 def _fill_line(toeplitz: Vector, hankel: Vector, matrix: np.ndarray) -> None:
     for i in range(len(toeplitz)):
         even, odd, diagonal = matrix[2 * i, 2 * i :], matrix[2 * i + 1, 2 * i :], hankel[2 * i :]
@@ -141,6 +154,8 @@ class Newton:
         n_sensors, count = self.a.shape
         order = 2 * n_sensors + len(shapes)
         self.matrix = np.zeros((order, order), precision)
+        self.diagonal = self.matrix.reshape(-1)[:: order + 1]
+        self.loadings = [1 + r * np.finfo(precision).eps for r in _RIDGES[: 1 + careful]]
         line = not careful and len(shapes) == 1 and is_even_line(self.a)
         self.factor = None if line else np.zeros((order, 2 * count), precision)
         self.give, self.follow = np.empty(n_sensors), np.empty(2 * n_sensors)
@@ -149,26 +164,21 @@ class Newton:
         self.potrf, self.geqrf, self.orgqr = get_lapack_funcs(names, [self.matrix])
         self.goal = np.append(self.a0.copy().view(float), -self.at_look)
         self.barred = np.zeros((2 * self.nulls.shape[1], order))
-        self.barred[:, : 2 * n_sensors] = (
-            np.vstack([self.nulls.T, 1j * self.nulls.T]).copy().view(float)
-        )
+        for row, null in enumerate(np.vstack([self.nulls.T, 1j * self.nulls.T])):
+            self.barred[row, : 2 * n_sensors] = null.copy().view(float)
 
     def _form(self, q: Points, d: Vector) -> None:
         a, matrix, factor = self.a, self.matrix, self.factor
         count, sums = a.shape[1], slice(2 * len(a), None)
-        q0, q1, weight = q[0][:count], q[1][:count], d[:count]
-        stretch = 2 * q0**2 - 1
         if factor is None:  # Toeplitz plus Hankel, in O(MN)
-            twist, pull = weight * q1**2, 2 * weight * q0 * q1 * self.shapes[0]
-            columns = np.array([weight * q0**2 * a[0].conj(), twist * a[0], twist * a[-1], pull])
-            toeplitz, first, last, edge = columns @ a.T
-            _fill_line(toeplitz, np.concatenate([first, last[1:]]), matrix)
-            matrix[:-1, -1], matrix[-1, -1] = (
-                edge.view(float),
-                (weight * stretch) @ self.shapes[0] ** 2,
-            )
+            mixtures = np.empty((4, count), complex)
+            matrix[-1, -1] = _line_weights(a, q, d, self.shapes[0], mixtures)
+            lags = mixtures @ a.T
+            _fill_line(lags[0], np.concatenate([lags[1], lags[2, 1:]]), matrix)
+            matrix[:-1, -1] = lags[3].view(float)
         else:  # two rows for each cone, along and across its tail; a third has the sums alone
-            size = np.abs(q1)
+            q0, q1, weight = q[0][:count], q[1][:count], d[:count]
+            size, stretch = np.abs(q1), 2 * q0**2 - 1
             phase = np.sqrt(weight) * np.divide(q1, size, out=np.ones_like(q1), where=size > 0)
             _fill_factor(a, phase * np.sqrt(stretch), 1j * phase, factor)
             third = self.shapes * np.sqrt(weight / stretch)
@@ -183,9 +193,9 @@ class Newton:
     def factorise(self, q: Points, d: Vector) -> bool:
         """Form and factorise the system for the scaling (q, d), and say whether that worked."""
         matrix = self.matrix
-        for ridge in _RIDGES if self.careful else _RIDGES[:1]:
+        for loading in self.loadings:
             self._form(q, d)
-            matrix.flat[:: len(matrix) + 1] *= 1 + ridge * np.finfo(matrix.dtype).eps
+            self.diagonal *= loading
             if self.potrf(matrix.T, lower=True, clean=self.careful, overwrite_a=True)[1] == 0:
                 break
         else:
