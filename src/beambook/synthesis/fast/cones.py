@@ -28,37 +28,36 @@ def _boost(q0: float, q1: complex, v0: float, v1: complex) -> tuple[float, compl
     return q0 * v0 + along, v1 + q1 * (v0 + along / (1 + q0))
 
 
-@compiled
 def inner(p: Points, z: Points) -> float:
     """The duality gap that p and z would have if both were feasible."""
-    total = 0.0
-    for i in range(len(p[0])):
-        total += p[0][i] * z[0][i] + dot(p[1][i], z[1][i])
-    return total
+    return p[0] @ z[0] + np.vdot(p[1], z[1]).real
+
+
+def blank(count: int) -> Points:
+    """Room for a result. The kernels allocate nothing, which makes them quicker to compile."""
+    return np.empty(count), np.empty(count, complex)
 
 
 @compiled
-def scaling(p: Points, z: Points) -> tuple[Points, Vector]:
-    (p0, p1), (z0, z1) = p, z
-    q0, q1, d = np.empty_like(p0), np.empty_like(p1), np.empty_like(p0)
+def scaling(p: Points, z: Points, q: Points, d: Vector) -> None:
+    """Fill in q and d."""
+    (p0, p1), (z0, z1), (q0, q1) = p, z, q
     for i in range(len(p0)):
         sp = 1 / np.sqrt(p0[i] ** 2 - dot(p1[i], p1[i]))
         sz = 1 / np.sqrt(z0[i] ** 2 - dot(z1[i], z1[i]))
         norm = 1 / np.sqrt(2 * (1 + (p0[i] * z0[i] + dot(p1[i], z1[i])) * sp * sz))
         q0[i], q1[i] = (p0[i] * sp + z0[i] * sz) * norm, (p1[i] * sp - z1[i] * sz) * norm
         d[i] = sp / sz
-    return (q0, q1), d
 
 
 @compiled
-def dual_step(q: Points, d: Vector, z: Points, target: Points, dp: Points) -> Points:
-    """The dual step that goes with the primal step `dp`: target - z - H dp."""
-    dz0, dz1 = np.empty_like(z[0]), np.empty_like(z[1])
+def dual_step(q: Points, d: Vector, z: Points, target: Points, dp: Points, dz: Points) -> None:
+    """Fill in the dual step that goes with the primal step `dp`: target - z - H dp."""
+    dz0, dz1 = dz
     for i in range(len(d)):
         twice = 2 * (q[0][i] * dp[0][i] - dot(q[1][i], dp[1][i]))
         dz0[i] = target[0][i] - z[0][i] - d[i] * (twice * q[0][i] - dp[0][i])
         dz1[i] = target[1][i] - z[1][i] - d[i] * (dp[1][i] - twice * q[1][i])
-    return dz0, dz1
 
 
 @compiled
@@ -74,10 +73,10 @@ def reach(v: Points, dv: Points) -> float:
 
 @compiled
 def corrected_target(
-    q: Points, p: Points, z: Points, dp: Points, dz: Points, mean: float
-) -> Points:
-    """Mehrotra's aim for the dual point: a gap of `mean` a cone, after the predictor (dp, dz)."""
-    t0, t1 = np.empty_like(z[0]), np.empty_like(z[1])
+    q: Points, p: Points, dp: Points, dz: Points, mean: float, target: Points
+) -> None:
+    """Fill in Mehrotra's dual target: a gap of `mean` a cone, after the predictor (dp, dz)."""
+    t0, t1 = target
     for i in range(len(t0)):
         q0, q1 = q[0][i], q[1][i]
         l0, l1 = _boost(q0, -q1, p[0][i], p[1][i])
@@ -87,11 +86,8 @@ def corrected_target(
         c0, c1 = mean - a0 * b0 - dot(a1, b1), -a0 * b1 - b0 * a1
         u0 = (l0 * c0 - dot(l1, c1)) / (l0**2 - dot(l1, l1))
         t0[i], t1[i] = _boost(q0, -q1, u0, (c1 - u0 * l1) * (1 / l0))
-    return t0, t1
 
 
-@compiled
 def advance(v: Points, dv: Points, step: float) -> None:
-    for i in range(len(v[0])):
-        v[0][i] += step * dv[0][i]
-        v[1][i] += step * dv[1][i]
+    for part, change in zip(v, dv, strict=True):
+        part += step * change

@@ -45,21 +45,23 @@ def _advance(
 
     It aims at no gap below `enough`, which would only make the system harder to solve.
     """
-    q, d = cones.scaling(p, z)
+    count = len(p[0])
+    q, d, dz, target = cones.blank(count), np.empty(count), cones.blank(count), cones.blank(count)
+    cones.scaling(p, z, q, d)
     if not system.factorise(q, d):
         return 0.0
-    origin = 0 * z[0], 0 * z[1]
+    origin = np.zeros(count), np.zeros(count, complex)
     _, dp = system.step(None)
-    dz = cones.dual_step(q, d, z, origin, dp)
+    cones.dual_step(q, d, z, origin, dp, dz)
     aim = (1 - min(1.0, cones.reach(p, dp), cones.reach(z, dz))) ** 3 * cones.inner(p, z)
-    target = cones.corrected_target(q, p, z, dp, dz, max(aim, enough) / len(d))
+    cones.corrected_target(q, p, dp, dz, max(aim, enough) / count, target)
     dw, dp = system.step(target)
-    dz = cones.dual_step(q, d, z, target, dp)
+    cones.dual_step(q, d, z, target, dp, dz)
     for _ in range(refinements):  # aim at the dual point just reached, to cancel its residual
         more_w, more_p = system.step((z[0] + dz[0], z[1] + dz[1]))
         dw += more_w
         cones.advance(dp, more_p, 1.0)
-        dz = cones.dual_step(q, d, origin, dz, more_p)
+        cones.dual_step(q, d, origin, dz, more_p, dz)
     if not math.isfinite(dp[0][-1] + dz[0][-1]):
         return 0.0
     step, dual_step = min(1.0, 0.98 * cones.reach(p, dp)), min(1.0, 0.98 * cones.reach(z, dz))

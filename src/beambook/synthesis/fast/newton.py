@@ -12,7 +12,7 @@ import numpy as np
 from scipy.linalg import get_blas_funcs, get_lapack_funcs
 
 from ..problem import Problem
-from .cones import Points, Vector, compiled
+from .cones import Points, Vector, blank, compiled
 
 # Loadings of the diagonal, in units of round-off. The next is tried if the factorisation breaks.
 _RIDGES = (16.0, 1600.0)
@@ -227,7 +227,7 @@ class Newton:
         x = self.trsv(self.matrix.T, x, lower=True, trans=1).astype(float, copy=False)
         self._allow(x)
         dw = x[:end].view(complex)
-        heads, tails = np.empty(count + n_sensors), np.empty(count + n_sensors, complex)
+        heads, tails = blank(count + n_sensors)
         np.dot(-x[end:], self.shapes, out=heads[:count])
         np.conj(dw.conj() @ self.a, out=tails[:count])
         _scatter(parts, heads[count:], tails[count:], force, x)
