@@ -155,7 +155,7 @@ def _ascend(
     n_targets: int,
     enough: float,
     tol: float,
-) -> tuple[int, int, bool]:
+) -> tuple[np.int64, np.int64, bool]:
     """Fill `levels`. Returns the iterations, the waveform's row and whether a rule stopped it.
 
     `grids` and `flat` are two views of the waveform and a trial (rows 0 and 1), and their pulls.
@@ -232,5 +232,5 @@ def climb(
         grids[0], levels = start, np.empty(min(max_iter, STRETCH) + 1)
         done, now, converged = _ascend(levels, *arrays, n_targets, enough, tol)
         parts.append(levels[bool(parts) : done + 1].copy())
-        start, max_iter = grids[now].copy(), max_iter - done
+        start, max_iter = grids[now].copy(), max_iter - int(done)
     return start, np.concatenate(parts), converged
