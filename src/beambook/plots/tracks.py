@@ -1,5 +1,7 @@
 """Sources against time."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 
@@ -61,7 +63,7 @@ def track(
         when = np.broadcast_to(time[:, None], values.shape)[found.on_edge]
         marks = ax.scatter(when, values[found.on_edge], size / 2, COLOURS["grey"], marker="x")
         marks.set_linewidth(0.6)
-        above = {"loc": "lower right", "bbox_to_anchor": (1, 1), "borderaxespad": 0}
+        above: dict[str, Any] = {"loc": "lower right", "bbox_to_anchor": (1, 1), "borderaxespad": 0}
         ax.legend([marks], ["On the grid's edge"], frameon=False, **above)
         values = np.where(found.on_edge, np.nan, values)
     for source in reversed(range(values.shape[1])):

@@ -58,7 +58,7 @@ class Coherence:
 
     @cached_property
     def live(self) -> np.ndarray:
-        return self.squares.any(axis=0)
+        return np.asarray(self.squares.any(axis=0))
 
     @cached_property
     def n_live(self) -> int:
@@ -72,7 +72,7 @@ class Coherence:
         vectors[each, best] = 1
         for _ in range(5):  # even 4,096 sensors cannot overflow in five rounds of this
             vectors = (vectors + self.matrices @ vectors) / math.sqrt(self.n_live)
-        values = self.explained(vectors)[:, 0] / np.vecdot(vectors, vectors, axis=1)[:, 0].real
+        values = self.explained(vectors)[:, 0] / np.sum(np.abs(vectors) ** 2, axis=(1, 2))
         return np.maximum(values, 0.0)
 
     @property
@@ -134,7 +134,7 @@ class Coherence:
 
     def explained(self, waves: np.ndarray) -> np.ndarray:
         """What each wave explains in each bin: (n_bins, n_places)."""
-        return np.vecdot(waves, self.matrices @ waves, axis=1).real.astype(float)
+        return np.vecdot(waves.mT, (self.matrices @ waves).mT).real.astype(float)
 
     def explained_together(self, waves: np.ndarray, n_summed: int) -> np.ndarray:
         """What the best wave explains in each bin, or the best sum of the first `n_summed`."""

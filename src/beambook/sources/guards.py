@@ -63,7 +63,8 @@ def click(search: Search, answer: Answer) -> str:
     loudest = phases(answer.spectra.loudest)
     if search.weighting != "power" or answer.spectra.n_frames < 16 or len(loudest) < 3:
         return ""
-    if np.abs(np.fft.fft(loudest.mean(axis=1), 8 * len(loudest))).max() < 0.8 * len(loudest):
+    in_time = np.abs(np.fft.ifft(loudest.mean(axis=1), 8 * len(loudest)))  # through the frame
+    if in_time.max() < 0.8 / 8:
         return ""
     rest = Trial.of(search, Coherence.of(search.spectra(answer.span, phase=True)))
     # The click's own two frames are still there, each with the weight of any other.
@@ -71,11 +72,13 @@ def click(search: Search, answer: Answer) -> str:
     heard = rest.heard and rest.coherence.weights @ rest.explained > 3 * by_click
     if heard and not search.apart(rest.place, answer.places[:, :1], rest.coherence, 0.5):
         return ""
+    late_s = (in_time.argmax() / len(in_time) - 0.5) * search.length / search.recording.sample_rate
+    when_s = answer.spectra.loudest_s + late_s
     without = "The rest holds no source"
     if heard:
         without = f"The rest comes from {search.grid.name(rest.place[:, 0])}"
     return (
-        f"A click near {answer.spectra.loudest_s:.3g} s reaches all channels at once, as an "
+        f"A click near {when_s:z.3f} s reaches all channels at once, as an "
         f"electrical fault does, and pulls the peak. {without}. Cut it out, or use {BY_PHASE}."
     )
 

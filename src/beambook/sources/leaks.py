@@ -68,7 +68,7 @@ def shortest_tight_frame(
         loud[:2] = 0
     if not loud.any() or not power[inside].any():
         return Leak(usual)
-    tried, length = [], usual
+    tried, length = list[Leak](), usual
     while length <= size // 2 and (not tried or tried[-1].share > _TIGHT):
         passed = _passed(recording, band, length, size)[: len(power)]
         share = float(loud @ passed / (power[inside] @ passed[inside]))

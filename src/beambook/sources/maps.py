@@ -100,7 +100,8 @@ class Beams:
         robust = self._method == "robust-capon"
         # Robust Capon decomposes the covariance at each call, so it gets few, large calls.
         chunk = max(256, CHUNK_VALUES * (32 if robust else 1) // n_sensors)
-        matrices, scales, dtype = self._matrices, [1.0] * len(self._bins), complex
+        matrices, scales = self._matrices, [1.0] * len(self._bins)
+        dtype: type = complex
         if count > chunk and not robust:  # peaks, which can be very flat, keep double precision
             scales, dtype = [float(np.abs(each).max()) or 1.0 for each in matrices], np.complex64
             matrices = [

@@ -243,7 +243,7 @@ class Search:
         power = sparse_map(grid, frequencies, spectra.weighted, self.method, done)
         groups = peaks.clusters(grid, power, self.n_sources + 4, self.top_hz)
         weights = np.array([power[members].sum() for _, members in groups])
-        strong = np.count_nonzero(weights > 0.03 * weights.max(initial=0))
+        strong = int(np.count_nonzero(weights > 0.03 * weights.max(initial=0)))
         fitted = min(strong, max(1, len(grid.sensors) // 2), _MOST_FITTED)
         places = grid.cells[:, [centre for centre, _ in groups[: max(fitted, self.n_sources)]]]
         if fitted:

@@ -194,7 +194,7 @@ def track(
     silent = np.isnan(places[:, 0, 0])
     on_edge = np.zeros(places.shape[:2], bool)
     if isinstance(search.grid, Space):
-        on_edge = search.grid.on_edge(places).any(axis=2)
+        on_edge[:] = search.grid.on_edge(places).any(axis=2)
     clearest = np.lexsort((-clarity, silent))[: min(_JURY, np.count_nonzero(~silent) or _JURY)]
     said, suspects = _verdict(search, [spans[window] for window in clearest])
     if (count := np.count_nonzero(on_edge[:, 0])) > 0.05 * np.count_nonzero(~silent):
