@@ -111,3 +111,15 @@ def test_a_psf_keeps_its_own_copy_of_the_input():
 def test_bad_input(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+@pytest.mark.parametrize("shape", [(5, 9), (5, 8), (8, 9), (2, 2)])
+@pytest.mark.parametrize("part", [np.real, np.asarray])
+def test_a_lopsided_kernel_that_spans_the_image_does_not_wrap_round(shape, part):
+    rng = np.random.default_rng(0)
+    kernel, image = part(noise(rng, 2 * np.array(shape) - 1)), noise(rng, shape)
+    psf, matrix = bb.KernelPSF(amplitude=kernel), dense_convolution(kernel, shape)
+    assert_allclose(psf.apply(image).ravel(), matrix @ image.ravel(), atol=1e-12)
+    assert_allclose(psf.adjoint(image).ravel(), matrix.conj().T @ image.ravel(), atol=1e-12)
+    expected = abs(matrix) ** 2 @ abs(image).ravel()
+    assert_allclose(psf.apply_power(abs(image)).ravel(), expected, atol=1e-12)

@@ -73,6 +73,7 @@ def _modes(matrix: np.ndarray, folded: bool) -> tuple[np.ndarray, np.ndarray]:
     else:
         values, vectors = np.linalg.eigh(matrix[None])
     rank = np.count_nonzero(values > 1e-14 * values.max(), axis=1).max()
+    rank += -rank % 4  # matrix products work four columns at a time, and a remainder costs more
     return values[:, -rank:], np.ascontiguousarray(vectors[:, :, -rank:])
 
 
@@ -104,7 +105,10 @@ class Kronecker(Blur):
     def project(self, beams: np.ndarray) -> np.ndarray:
         if beams.dtype.kind == "c":  # the operator is real, so the two parts never mix
             return np.stack([self.project(beams.real.copy()), self.project(beams.imag.copy())])
-        parts = self._kernels.fold(beams) if self.folded else beams
+        parts = beams
+        if self.folded:
+            parts = np.empty((2, 2, self._left.shape[-2], self._right.shape[-2]))
+            self._kernels.fold(beams, parts)
         return self._left_t @ (parts @ self._right)
 
     def _expand(self, coordinates: np.ndarray) -> np.ndarray:
@@ -149,43 +153,71 @@ class Kronecker(Blur):
         dger(-amount, self._factors[1][column], self._factors[0][row], a=beams.T, overwrite_a=True)
 
 
-class Convolution(Blur):
-    """Zero-padded convolution with a centred kernel, by FFT, cropped to the grid."""
+class Filter:
+    """Zero-padded convolution by FFT, cropped to the image. No offset may exceed the image's span.
+
+    A kernel that spans n cells each way needs a period of 2n - 1, an awkward length for the usual
+    grids of 65 or 129. With 2n - 2 its two outermost lines coincide. That misleads only the
+    image's first row and column, which are corrected directly.
+    """
 
     def __init__(self, kernel: np.ndarray, shape: tuple[int, int]) -> None:
         from scipy import fft
 
-        self._fft, self.shape = fft, shape
+        self._fft, self._real = fft, kernel.dtype.kind != "c"
+        reach = np.array(kernel.shape) // 2
+        whole = (reach == np.subtract(shape, 1)).all() and reach.all()
+        self._size = [fft.next_fast_len(int(n), real=True) for n in shape + reach - whole]
+        places = [np.arange(-r, r + 1) % n for r, n in zip(reach, self._size, strict=True)]
+        wrapped = np.zeros(self._size, kernel.dtype)
+        wrapped[np.ix_(*places)] = kernel  # where two lines coincide, the last one stays
+        self._spectrum = fft.fft2(wrapped, norm="forward")
+        lost = kernel - wrapped[np.ix_(*places)]
+        self._lost = (lost[0].copy(), np.r_[0, lost[1:, 0]]) if lost.any() else None
+
+    def __call__(self, image: np.ndarray) -> np.ndarray:
+        """One axis at a time, so that no row of padding is transformed."""
+        (rows, columns), width = image.shape, self._size[1]
+        real = self._real and image.dtype.kind != "c"
+        there, back = (np.fft.rfft, np.fft.irfft) if real else (np.fft.fft, np.fft.ifft)
+        spectrum = self._spectrum[:, : width // 2 + 1] if real else self._spectrum
+        product = np.zeros(spectrum.shape, complex)
+        there(image, width, out=product[:rows])
+        product = self._fft.fft(product, axis=0, overwrite_x=True)
+        product *= spectrum
+        product = self._fft.ifft(product, axis=0, norm="forward", overwrite_x=True)
+        result = back(product[:rows], width, norm="forward")[:, :columns].copy()
+        if self._lost:
+            result[0] += np.convolve(self._lost[0], image[-1], "valid")
+            result[:, 0] += np.convolve(self._lost[1], image[:, -1], "valid")
+        return result
+
+
+class Convolution(Blur):
+    """A shift-invariant response, given as a centred kernel."""
+
+    def __init__(self, kernel: np.ndarray, shape: tuple[int, int]) -> None:
+        self.shape = shape
         self.gain = float(np.abs(kernel).max())
         # Only offsets that join two cells of the grid matter.
         reach = [min(k // 2, n - 1) for k, n in zip(kernel.shape, shape, strict=True)]
         used = (slice(k // 2 - r, k // 2 + r + 1) for k, r in zip(kernel.shape, reach, strict=True))
         self._kernel = kernel = kernel[tuple(used)] / self.gain
-        self._real = kernel.dtype.kind != "c"
         self.centre = float(kernel[reach[0], reach[1]].real)
-        self.signed = self._real and bool(kernel.min() < -1e-12)
+        self.signed = kernel.dtype.kind != "c" and bool(kernel.min() < -1e-12)
         self.mass = float(kernel.real.sum())
         self.gram_limit = min(2000, int(np.sqrt(3e10 / np.prod(shape))))
-        self._size = [fft.next_fast_len(int(n), real=True) for n in np.add(shape, reach)]
-        wrapped = np.zeros(self._size, kernel.dtype)
-        wrapped[np.ix_(*(np.arange(-r, r + 1) for r in reach))] = kernel
-        self._spectrum = fft.fft2(wrapped)
-        self._conjugate = self._spectrum.conj()
+        self._blur = Filter(kernel, shape)
 
-    def _filter(self, image: np.ndarray, spectrum: np.ndarray) -> np.ndarray:
-        """One axis at a time, so that no row of padding is transformed."""
-        fft, (rows, columns), (height, width) = self._fft, self.shape, self._size
-        real = self._real and image.dtype.kind != "c"
-        there, back = (fft.rfft, fft.irfft) if real else (fft.fft, fft.ifft)
-        product = fft.fft(there(image, width), height, axis=0, overwrite_x=True)
-        product *= spectrum[:, : product.shape[1]]
-        return back(fft.ifft(product, axis=0, overwrite_x=True)[:rows], width)[:, :columns].copy()
+    @cached_property
+    def _reverse(self) -> Filter:
+        return Filter(self._kernel[::-1, ::-1].conj(), self.shape)
 
     def apply(self, image: np.ndarray) -> np.ndarray:
-        return self._filter(image, self._spectrum)
+        return self._blur(image)
 
     def adjoint(self, beams: np.ndarray) -> np.ndarray:
-        return self._filter(beams, self._conjugate)
+        return self._reverse(beams)
 
     @cached_property
     def _responses(self) -> np.ndarray:

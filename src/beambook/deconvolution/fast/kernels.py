@@ -12,23 +12,18 @@ _compiled = compiler("reassoc", "contract", "nsz")
 
 
 @_compiled
-def fold(image: np.ndarray) -> np.ndarray:
-    """The parts of a real image that are even (0) or odd (1) along each axis, a quarter each."""
+def fold(image: np.ndarray, parts: np.ndarray) -> None:
+    """Fill the parts of a real image that are even (0) or odd (1) along each axis."""
     rows, columns = image.shape
-    height, width = (rows + 1) // 2, (columns + 1) // 2
-    parts = np.empty((2, 2, height, width))
-    for i in range(height):
-        top, bottom = image[i], image[rows - 1 - i]
-        for j in range(width):
-            mirror = np.uint64(columns - 1 - j)  # unsigned: no test for a negative index
-            a, b, c, d = top[j], top[mirror], bottom[j], bottom[mirror]
+    for i in range(parts.shape[2]):
+        for j in range(parts.shape[3]):
+            m, n = np.uint64(rows - 1 - i), np.uint64(columns - 1 - j)  # no test for a sign
+            # A middle line is its own mirror image, and counts once.
+            share = (0.5 if 2 * i + 1 == rows else 1.0) * (0.5 if 2 * j + 1 == columns else 1.0)
+            a, b = share * image[i, j], share * image[i, n]
+            c, d = share * image[m, j], share * image[m, n]
             parts[0, 0, i, j], parts[0, 1, i, j] = (a + c) + (b + d), (a + c) - (b + d)
             parts[1, 0, i, j], parts[1, 1, i, j] = (a - c) + (b - d), (a - c) - (b - d)
-    if rows % 2:  # a middle line is its own mirror image, and was counted twice
-        parts[0, :, -1, :] *= 0.5
-    if columns % 2:
-        parts[:, 0, :, -1] *= 0.5
-    return parts
 
 
 @_compiled
