@@ -59,6 +59,7 @@ def test_the_printed_step_diverges_and_says_so():
         bb.cfista(beams, SONAR, **options)
 
 
+@pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("snr_db", [20, 0])
 @pytest.mark.parametrize("phase_deg", range(0, 151, 30))
 def test_noisy_pairs_anywhere_on_a_non_square_grid(phase_deg, snr_db):
@@ -107,7 +108,9 @@ def test_an_extended_target_stays_in_place_and_explains_the_beams(cluster):
     truth = np.zeros((129, 129), complex)
     truth[50:70, 40:80] = noise(np.random.default_rng(0), (20, 40))
     beams = SONAR.apply(truth)
-    image = bb.cfista(beams, SONAR, cluster=cluster, tol=1e-3).image
+    with pytest.warns(bb.ConvergenceWarning, match="too large"):
+        image = bb.cfista(beams, SONAR, cluster=cluster, tol=1e-3).image
+    assert abs(image).max() > 3 * abs(truth).max()
     assert np.linalg.norm(SONAR.apply(image) - beams) < 0.05 * np.linalg.norm(beams)
     assert np.linalg.norm(image[47:73, 37:83]) > 0.98 * np.linalg.norm(image)
 
@@ -118,7 +121,8 @@ def test_a_huge_active_set_is_solved_without_its_matrix(monkeypatch):
         posterior, "factorised", lambda gram, *a: sizes.append(len(gram)) or factorised(gram, *a)
     )
     beams = SONAR.apply(noise(np.random.default_rng(0), (129, 129)))
-    result = bb.cfista(beams, SONAR, tol=1e-3)
+    with pytest.warns(bb.ConvergenceWarning, match="too large"):
+        result = bb.cfista(beams, SONAR, tol=1e-3)
     assert result.history["active"].max() > 4000
     assert max(sizes) <= 2000
     assert np.linalg.norm(SONAR.apply(result.image) - beams) < 0.15 * np.linalg.norm(beams)

@@ -64,7 +64,7 @@ def iterate(
     posterior_for: Callable[..., Any] | None = None,
 ) -> Iterates:
     """CFISTA. Our route passes `posterior_for`, whose mapping knows the PSF."""
-    b = (SHAPE + beams.size) / 2 * (floor * blur.diagonal / blur.lipschitz) ** 2
+    b = (SHAPE + beams.size) / 2 * (floor * blur.diagonal / lipschitz) ** 2
     target = blur.project(beams)
     posterior = posterior_for(beams, blur, b, floor) if posterior_for else None
     x = y = np.zeros_like(beams)

@@ -61,8 +61,12 @@ def solve_slices(
     tol: float | None,
     progress: Progress | None,
     advice: str,
+    swings: bool,
 ) -> DeconvolutionResult:
-    """Run ``iterate(slice / peak, index, peak)`` on each slice, and undo the scaling."""
+    """Run ``iterate(slice / peak, index, peak)`` on each slice, and undo the scaling.
+
+    A method that `swings` on its momentum pauses at each turn, so one short step does not stop it.
+    """
     if tol is not None:
         tol = checks.positive("tol", tol, or_zero=True)
     if progress is not None and not callable(progress):
@@ -73,7 +77,7 @@ def solve_slices(
     counts, unfinished = [0] * len(stack), 0
     for index, one in enumerate(stack):
         if peak := float(np.abs(one).max()):
-            image = images[index]
+            image, short = images[index], 0
             scaled = (np.ascontiguousarray(one).view(float) / peak).view(data.dtype)
             for image, numbers in islice(iterate(scaled, index, peak), limit):  # noqa: B007
                 counts[index] += 1
@@ -84,7 +88,9 @@ def solve_slices(
                         f"{solver} diverged after {counts[index]} iterations: its step does not "
                         "suit this PSF. Use another method, or the default step."
                     )
-                if tol is not None and numbers["change"] <= tol and not numbers.get("inexact"):
+                met = tol is not None and numbers["change"] <= tol and not numbers.get("inexact")
+                short = short + 1 if met else 0
+                if short == (5 if swings else 1):
                     break
             else:
                 unfinished += counts[index] == limit

@@ -3,11 +3,13 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from itertools import chain
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..model import checks
+from ..model.result import ConvergenceWarning, warn
 from .blur import Blur
 from .problem import DeconvolutionResult, Iterates, Progress, l1_gap, solve_slices
 from .psf import PSF, blur_for, image_array
@@ -42,7 +44,9 @@ def cfista(
     floor_db : float
         **Sources weaker than this, against the strongest beam, vanish.** From -100 to below 0.
         Keep it above the beams' noise, or the noise comes back as sources. It sets the paper's
-        b, whose value there amounts to -10.3 dB.
+        b, whose value there amounts to -10.3 dB. At the image's edges it acts up to 9 dB higher.
+        An echo under it, or noise over it, can inflate the amplitudes. The result is checked for
+        both: it then has `converged` false, and a warning names a better floor.
     method : {"auto", "paper", "l1"}
         ``"paper"`` is the corrected text, and takes hundreds of iterations. ``"auto"`` puts the
         PSF into the mapping of eq. (25), and takes about ten on point targets. ``"l1"``
@@ -56,10 +60,12 @@ def cfista(
         ``abs(beams).max()`` to give a stack one floor, so that slices of noise stay empty.
     lipschitz : float, optional
         L, the inverse of the step size, for the PSF scaled to a peak of 1. The default is the
-        largest eigenvalue of Phi^H Phi. Much less than that diverges.
+        largest eigenvalue of Phi^H Phi. Much less than that diverges. More only slows the
+        solver: the floor and `tol` keep their meaning, and ``"auto"`` keeps the default.
     tol : float or None
-        Stop once a step is this small beside the image. None runs exactly `max_iter`
-        iterations, and neither warns nor claims convergence.
+        Stop once a step is this small beside the image; except for ``"auto"``, five steps in a
+        row. None runs exactly `max_iter` iterations, and neither checks, warns nor claims
+        convergence.
     max_iter : int, optional
         The default is 300 for ``"auto"``, 3,000 for ``"paper"`` and 10,000 for ``"l1"``.
     progress : callable, optional
@@ -82,6 +88,7 @@ def cfista(
     >>> np.argwhere(bb.cfista(beams, psf).image).tolist()
     [[20, 19], [20, 22]]
     """
+    from .fast.inflation import floor_change_db
     from .fast.l1 import iterate_l1
     from .fast.posterior import Posterior
     from .paper import iterate
@@ -100,6 +107,11 @@ def cfista(
     if min(blur.shape) < side:
         raise ValueError(f"beams has shape {data.shape}, too thin for 2 x 2 blocks. Use cluster=1.")
     inverse_step = blur.lipschitz if lipschitz is None else checks.positive("lipschitz", lipschitz)
+    if method == "auto":  # its step only opens cells, and a short one would leave them shut
+        inverse_step = min(inverse_step, blur.lipschitz)
+    if tol is not None:  # with momentum, progress goes with the root of the step size
+        slower = max(inverse_step / blur.lipschitz, 1) ** 0.5
+        tol = checks.positive("tol", tol, or_zero=True) / slower
 
     def floor(peak: float) -> float:
         """The floor as an amplitude, in a slice scaled to a peak of 1."""
@@ -113,16 +125,30 @@ def cfista(
         )
 
     advice = "Raise max_iter or tol, or raise floor_db if it is near the noise."
-    result = solve_slices(
-        "cfista", start, data, blur.gain, limit=limit, tol=tol, progress=progress, advice=advice
+    run = partial(solve_slices, limit=limit, tol=tol, progress=progress, advice=advice)
+    result = run("cfista", start, data, blur.gain, swings=method != "auto")
+    pairs = zip(*(a.reshape(-1, *blur.shape) for a in (result.image, data)), strict=True)
+    solved = (
+        (x * blur.gain / peak, one / peak, floor(peak))
+        for x, one in pairs
+        if (peak := float(np.abs(one).max()))
     )
-    if method != "l1":
+    if method == "l1":
+        gaps = (l1_gap(x, one, blur, low * blur.diagonal) for x, one, low in solved)
+        return replace(result, gap=max(gaps, default=0.0))
+    if tol is None or not result.converged:
         return result
-    gaps = [0.0]
-    for x, one in zip(*(a.reshape(-1, *blur.shape) for a in (result.image, data)), strict=True):
-        if peak := float(np.abs(one).max()):
-            gaps.append(l1_gap(x * blur.gain / peak, one / peak, blur, floor(peak) * blur.diagonal))
-    return replace(result, gap=max(gaps))
+    spread = blur_for(psf, "beams", data.shape, power=True)
+    change = next(filter(None, (floor_change_db(*case, blur, spread) for case in solved)), 0.0)
+    if change:
+        cause = "an echo that {} shuts out" if change < 0 else "noise that {} lets in"
+        warn(
+            "cfista's amplitudes are too large: cells that cancel one another imitate "
+            f"{cause.format(f'floor_db={floor_db:g}')}. Use "
+            f'floor_db={np.clip(floor_db + change, -100, -1):g}, or the convex method="l1".',
+            ConvergenceWarning,
+        )
+    return replace(result, converged=not change)
 
 
 def deconvolve(
@@ -156,8 +182,9 @@ def deconvolve(
     iterations : int
         How many to run. Fewer give a smoother image that fits less noise.
     tol : float, optional
-        Stop once a step is this small beside the image, and warn if none is. Without it there
-        is no stopping rule: no warning, and `converged` only if the method has no step left.
+        Stop once a step (for FISTA, five in a row) is this small beside the image, and warn if
+        none is. That proves no optimum. Without it there is no stopping rule: no warning, and
+        `converged` only if the method has no step left.
     start : real array like `power`, optional
         The first image. The default is `power` for Richardson-Lucy and FISTA, and otherwise zero.
     edge_correction : bool
@@ -216,12 +243,12 @@ def deconvolve(
             first = np.maximum(one, 0.0)
         else:
             first = np.zeros(blur.shape)
-        return methods[method](one, blur, first)
+        steps = methods[method](one, blur, first)
+        return chain([next(steps, (first, {"change": 0.0}))], steps)  # a start may leave no step
 
     advice = "Raise iterations or tol."
-    return solve_slices(
-        method, iterate, data, blur.gain, limit=limit, tol=tol, progress=progress, advice=advice
-    )
+    run = partial(solve_slices, limit=limit, tol=tol, progress=progress, advice=advice)
+    return run(method, iterate, data, blur.gain, swings=method == "fista")
 
 
 def _starts(start: ArrayLike, shape: tuple[int, ...]) -> np.ndarray:
