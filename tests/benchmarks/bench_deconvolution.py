@@ -5,6 +5,7 @@ import pylops
 from skimage.restoration import richardson_lucy
 
 import beambook as bb
+from beambook.deconvolution.psf import blur_for
 
 ITERATIONS = 200
 
@@ -41,9 +42,13 @@ def run(bench):
     peer = {"scikit-image": lambda: richardson_lucy(power, unit_sum, ITERATIONS, clip=False)}
     accuracy = "images equal to 1e-9 of the peak, in double precision"
     name = f"Richardson-Lucy, 129 x 129, {ITERATIONS} iterations"
-    targets = {"scikit-image": 25}
-    bench.compare(name, lambda: lucy(psf), peer, agree=same, accuracy=accuracy, targets=targets)
-    bench.compare(f"{name}, any PSF", lambda: lucy(by_fft), peer, agree=same, accuracy=accuracy)
+    for label, route, target in ((name, psf, 30), (f"{name}, any PSF", by_fft, 6)):
+        options = {"agree": same, "accuracy": accuracy, "targets": {"scikit-image": target}}
+        bench.compare(label, lambda route=route: lucy(route), peer, **options)
+    rank = blur_for(psf, "power", power.shape, power=True)._right.shape[-1]
+    flops = ITERATIONS * 2 * 4 * 2 * 2 * 65 * rank * (65 + rank)
+    counted = "two blurs an iteration, each four products on each quarter of the image"
+    bench.rate(name, lambda: lucy(psf), flops, counted)
 
     factor = line[128 + np.subtract.outer(np.arange(129), np.arange(129))]
     lipschitz, diagonal = np.linalg.norm(factor, 2) ** 4, np.sum(factor**2, axis=0).max() ** 2

@@ -181,12 +181,14 @@ class Filter:
         real = self._real and image.dtype.kind != "c"
         there, back = (np.fft.rfft, np.fft.irfft) if real else (np.fft.fft, np.fft.ifft)
         spectrum = self._spectrum[:, : width // 2 + 1] if real else self._spectrum
-        product = np.zeros(spectrum.shape, complex)
-        there(image, width, out=product[:rows])
+        padded, product = np.zeros((rows, width), image.dtype), np.zeros(spectrum.shape, complex)
+        padded[:, :columns] = image  # NumPy transforms several rows at once only if it need not pad
+        there(padded, out=product[:rows])
         product = self._fft.fft(product, axis=0, overwrite_x=True)
         product *= spectrum
         product = self._fft.ifft(product, axis=0, norm="forward", overwrite_x=True)
-        result = back(product[:rows], width, norm="forward")[:, :columns].copy()
+        out = padded if real else product[:rows]
+        result = back(product[:rows], width, norm="forward", out=out)[:, :columns].copy()
         if self._lost:
             result[0] += np.convolve(self._lost[0], image[-1], "valid")
             result[:, 0] += np.convolve(self._lost[1], image[:, -1], "valid")

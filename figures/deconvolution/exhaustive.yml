@@ -1,5 +1,0 @@
-version: 1
-parameters:
-  trials: 100
-  paper_trials: 100
-  sensor_trials: 100
