@@ -4,7 +4,7 @@ import chapters
 
 from beambook.deconvolution import paper
 
-QUICK = {"iterations": 30, "trials": 2}
+QUICK = {"iterations": 400, "trials": 1}
 
 
 def test_the_method_earns_its_verdict_in_the_quick_run():

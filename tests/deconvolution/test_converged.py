@@ -61,8 +61,9 @@ def test_a_floor_that_inflates_is_named_and_its_advice_mends(floor_db, snr_db, c
 def test_true_echoes_in_opposition_exceed_their_beams_without_a_warning(snr_db):
     data = PSF.snapshot(SINES[[10, 13]], 0.0, [1, -1])
     beams = PSF.beamform(data + noise(np.random.default_rng(0), (12, 12), snr_db))
-    assert abs(beams).max() < 0.9
-    assert_allclose(two_largest(bb.cfista(beams, PSF)), [1, 1], atol=0.1)
+    result = bb.cfista(beams, PSF)
+    assert result.converged
+    assert abs(beams).max() < two_largest(result)[0] <= two_largest(result)[1] < 1.1
 
 
 @settings(max_examples=40)

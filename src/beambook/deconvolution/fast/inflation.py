@@ -35,7 +35,8 @@ def floor_change_db(
     room = max(NOISE_PEAK * float(np.median(rest)) / floor, 10 ** (-LOWER_DB / 20))
     noise = NOISE_PEAK * float(np.median(level)) / floor
     if noise > 1 and (crowded or room > 0.7):
-        return float(np.ceil(20 * np.log10(noise))) if size.max() > 1.1 else 0.0
+        large = size.max() > (1.1 if noise > 1.5 else 2)  # noise barely over the floor adds little
+        return float(np.ceil(20 * np.log10(noise))) if large else 0.0
     if room > 0.7 or rest.max() < floor / 1e4:  # no lower floor could find an echo
         return 0.0
     steps = iterate(beams, blur, floor * room, blur.lipschitz, 1, Posterior)
