@@ -80,7 +80,8 @@ def _entering(unit: np.ndarray, pull: np.ndarray, wanting: np.ndarray, most: int
         extra = (len(ranked) - _POOL) * np.linspace(0, 1, _POOL) ** 3
         ranked = ranked[np.arange(_POOL) + extra.astype(int)]
     pool = unit[:, ranked]
-    free, picks = np.ones(len(ranked), bool), []
+    free = np.ones(len(ranked), bool)
+    picks: list[int] = []
     while free.any() and len(picks) < most:
         picks.append(best := int(free.argmax()))
         free &= np.abs(pool[:, best].conj() @ pool) < 0.8

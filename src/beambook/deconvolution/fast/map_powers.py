@@ -63,7 +63,7 @@ class Powers:
     def pull(self, cells: Cells = ALL) -> np.ndarray:
         signals = self._signals()
         if signals.shape[1] > len(signals):  # the same YYᴴ from fewer columns
-            signals = np.linalg.qr(signals.conj().T, mode="r").conj().T
+            signals = np.asarray(np.linalg.qr(signals.conj().T, mode="r")).conj().T
         return self.dirty[cells] - self.response(signals, cells)
 
     def terms(self) -> tuple[float, float, float]:
@@ -88,8 +88,8 @@ def clean_sc(covariance: np.ndarray, unit: np.ndarray, limits: Limits) -> Soluti
     left, dirty = problem.data, problem.dirty
     if dirty.max() <= 1e-14:
         return Solution.empty("peak")
-    power, peaks = np.zeros(len(dirty)), []
-    converged = False
+    power, converged = np.zeros(len(dirty)), False
+    peaks: list[float] = []
     while not converged and len(peaks) < limits.max_iter:
         cell = dirty.argmax()
         weights = unit[:, cell] * problem.weight[cell]
