@@ -152,6 +152,14 @@ def test_versions_agree():
     assert f'version = "{bb.__version__}"' in (ROOT / "pyproject.toml").read_text()
 
 
+@pytest.mark.parametrize("name", PAPERS)
+def test_readme_gives_the_central_claims_as_they_stand(name):
+    readme = (ROOT / "README.md").read_text("utf-8")
+    for claim in read_paper(PROJECT, name).claims.values():
+        row = f"| {claim.central} | **{claim.verdict.capitalize()}.** {claim.finding} |"
+        assert not claim.central or row in readme
+
+
 def test_readme_example_prints_what_it_says(capsys):
     (code,) = re.findall(r"(?s)```python\n(.*?)```", (ROOT / "README.md").read_text("utf-8"))
     exec(code, {})
