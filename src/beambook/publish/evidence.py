@@ -48,7 +48,7 @@ def _estimate(name: str, entry: ArrayLike) -> Estimate:
     trials = np.atleast_1d(checks.finite_array(name, entry, float, (0, 1)))
     if not trials.size:
         raise ValueError(f"{name} is empty; expected a number for each trial.")
-    error = trials.std(ddof=1) / np.sqrt(trials.size) if trials.size > 1 else 0.0
+    error = trials.std(ddof=1) / np.sqrt(trials.size) if np.ptp(trials) else 0.0
     return Estimate(float(trials.mean()), float(error))
 
 
