@@ -16,6 +16,7 @@ sphinx:
   config:
     nb_render_markdown_format: myst
     nb_merge_streams: true
+    smartquotes_action: qe  # no dashes, which would spoil an option such as --drop in a warning
     nb_ipywidgets_js: {}  # the default loads two scripts from a CDN
     nb_code_prompt_show: Show the code
     nb_code_prompt_hide: Hide the code
