@@ -96,7 +96,7 @@ async (box) => {
       input.nextElementSibling.textContent = values[i][input.value].replace(/^-/, "−");
       input.setAttribute("aria-valuetext", values[i][input.value]);
     });
-    const panels = frames[index], room = stage.clientWidth || 640;
+    const panels = frames[index], room = (stage.clientWidth || 640) - 1; // it may be rounded up
     const across = Math.min(panels.length, Math.floor(room / 215) || 1);
     stage.replaceChildren();
     for (const panel of panels) draw(panel, Math.floor(room / across));
