@@ -87,7 +87,7 @@ def threshold_groups(problem: Problem, v: np.ndarray, rho: float) -> np.ndarray:
 
 
 def algorithm_2(
-    problem: Problem, estimate: np.ndarray, rho: float, tol: float, max_iter: int
+    problem: Problem, estimate: np.ndarray, rho: float, tol: float, max_iter: int, restart: bool
 ) -> Run:
     """ADMM-SGLASSO on eq. (38). Every update of g counts as an iteration."""
     canceller = Canceller(problem, estimate, rho)
@@ -95,6 +95,8 @@ def algorithm_2(
     rows: list[tuple[float, ...]] = []
     steps, done = 0, False
     while not done and steps < max_iter:
+        if restart:  # line 5, read as a start from zero
+            z, u1 = np.zeros_like(z), np.zeros_like(u1)
         settled = False
         while not settled and steps < max_iter:
             w, x = canceller.update(r, z, u0 + u1)

@@ -101,12 +101,17 @@ def _labels(groups: ArrayLike, n_directions: int) -> np.ndarray:
 
 
 def _by_the_paper(
-    problem: Problem, values: np.ndarray, vectors: np.ndarray, rho: float, tol: float, limit: int
+    problem: Problem,
+    values: np.ndarray,
+    vectors: np.ndarray,
+    settings: tuple[float, int, float],
+    restart: bool,
 ) -> Run:
     """Algorithm 1, and then Algorithm 2 on its estimate of the steering vector."""
+    tol, limit, rho = settings
     a = vectors.conj().T @ problem.steering
     estimate, first = paper.algorithm_1(values, a, problem.radius, rho, tol, limit)
-    second = paper.algorithm_2(problem, vectors @ estimate, rho, tol, limit)
+    second = paper.algorithm_2(problem, vectors @ estimate, rho, tol, limit, restart)
     return second if first.converged else replace(second, converged=False, iterations=limit)
 
 
@@ -124,6 +129,7 @@ def sparse_group_capon(
     tol: float | None = None,
     max_iter: int | None = None,
     rho: float | None = None,
+    restart: bool = False,
 ) -> SparseGroupCaponResult:
     """Robust Capon weights with low sidelobes (SG-RCB).
 
@@ -162,6 +168,9 @@ def sparse_group_capon(
         The defaults are 5000, 20,000 and 200. ``"paper"`` counts the inner steps of Algorithm 2.
     rho : float, optional
         The ADMM penalty of ``"paper"``, as in :func:`robust_capon`. ``"auto"`` finds its own.
+    restart : bool
+        Whether ``"paper"`` starts each inner loop from zero. Line 5 of Algorithm 2 initialises
+        it, without saying to what. By default it goes on from the last, which takes fewer steps.
 
     Returns
     -------
@@ -200,6 +209,8 @@ def sparse_group_capon(
     (True, True)
     """
     tol, max_iter, rho = checked_settings(method, tol, max_iter, rho, _DEFAULTS)
+    if restart and method != "paper":
+        raise ValueError("restart is set, but only method='paper' has an inner loop. Leave it out.")
     R, values, vectors = checks.covariance_spectrum(covariance)
     a = checks.steering_array("steering", steering, len(values))
     A = checks.sensor_array("sidelobes", sidelobes, len(values), 2)
@@ -219,7 +230,7 @@ def sparse_group_capon(
         unit = noise_level(values)
         scaled = problem.in_units(unit, float(np.linalg.norm(a)) / np.sqrt(len(a)))
         if method == "paper":
-            run = _by_the_paper(scaled, values / unit, vectors, rho, tol, max_iter)
+            run = _by_the_paper(scaled, values / unit, vectors, (tol, max_iter, rho), restart)
         else:
             model = baselines.programme(scaled.covariance, scaled.steering, scaled.radius, scaled)
             run = baselines.solve(model, tol, max_iter)
