@@ -7,20 +7,22 @@ the threshold (52), which is applied to each part as printed.
 import numpy as np
 from scipy.linalg import null_space
 
-from ..model.shrink import soft_threshold
 from .problem import Problem, Run, columns, margin
 
 TOLERANCE = 1e-2  # the paper's relative tolerance; its absolute one is a hundredth of that
+
+
+def _norm(v: np.ndarray) -> float:
+    return float(np.vdot(v, v).real) ** 0.5
 
 
 def residuals(
     x: np.ndarray, z: np.ndarray, before: np.ndarray, u: np.ndarray, rho: float, tol: float
 ) -> tuple[float, float, bool]:
     """Eqs. (32), (54) and (58): both residuals of the split x = z, and whether they are small."""
-    norm = np.linalg.norm
-    primal, dual = float(norm(x - z)), float(rho * norm(z - before))
+    primal, dual = _norm(x - z), rho * _norm(z - before)
     floor = np.sqrt(2 * len(x)) * tol / 100
-    small = primal <= floor + tol * max(norm(x), norm(z)) and dual <= floor + tol * norm(u)
+    small = primal <= floor + tol * max(_norm(x), _norm(z)) and dual <= floor + tol * _norm(u)
     return primal, dual, bool(small)
 
 
@@ -69,14 +71,14 @@ class Canceller:
 
     def update(self, r: np.ndarray, z: np.ndarray, u: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Eqs. (48) and (50), with u = u₀ + u₁: the weights w and their pattern x = c - Bg."""
-        b = self.drive + self.rho * (self.BH @ (2 * self.c + u / self.rho - r - z))
+        b = self.drive + self.BH @ (self.rho * (2 * self.c - r - z) + u)
         g = self.Q_inverse @ b
         return self.fixed - self.U @ g, self.c - (g.conj() @ self.BH).conj()
 
 
 def threshold_parts(t: np.ndarray, threshold: float) -> np.ndarray:
     """Eq. (52): the soft threshold of every real part and every imaginary part."""
-    return soft_threshold(t.view(float), threshold).view(complex)
+    return t - t.view(float).clip(-threshold, threshold).view(complex)
 
 
 def threshold_groups(problem: Problem, v: np.ndarray, rho: float) -> np.ndarray:
@@ -100,11 +102,11 @@ def algorithm_2(
         settled = False
         while not settled and steps < max_iter:
             w, x = canceller.update(r, z, u0 + u1)
-            before, z = z, threshold_parts(x + u1 / rho, problem.l1 / rho)
+            before, z = z, threshold_parts(x + (1 / rho) * u1, problem.l1 / rho)
             u1 = u1 + rho * (x - z)  # (53)
             settled = residuals(x, z, before, u1, rho, tol)[2]
             steps += 1
-        before, r = r, threshold_groups(problem, x + u0 / rho, rho)
+        before, r = r, threshold_groups(problem, x + (1 / rho) * u0, rho)
         u0 = u0 + rho * (x - r)  # (57)
         primal, dual, small = residuals(x, r, before, u0, rho, tol)
         done = small and settled
