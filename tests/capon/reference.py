@@ -42,3 +42,9 @@ def objective(w, covariance, sidelobes, groups, l1, l2, group_weights=None, **_)
 
 def margin(w, steering, radius, **_):
     return np.vdot(steering, w).real - radius * np.linalg.norm(w)
+
+
+def printed_objective(w, covariance, sidelobes, l1, **others):
+    """Eq. (38) at w."""
+    parts = np.abs((sidelobes.conj().T @ w).view(float)).sum()
+    return objective(w, covariance, sidelobes, l1=0.0, **others) + l1 * parts

@@ -10,7 +10,7 @@ from ..model import Result, checks
 from . import baselines, paper
 from .fast.exact import diagonal_loading
 from .problem import Run, margin, noise_level, onto_cone
-from .solve import ball_radius, checked_settings, verdict
+from .solve import ball_radius, checked_settings, guarded_algorithm_1, verdict
 
 _DEFAULTS = {"auto": (1e-10, 100), "paper": (paper.TOLERANCE, 10_000), "cvxpy": (1e-8, 200)}
 _BLOCK = 512  # look directions whose work arrays stay in the cache
@@ -54,13 +54,13 @@ def _iterated(
     settings: tuple[float, int, float],
 ) -> Run:
     """The same by Algorithm 1 or a cone programme, for one vector, in the paper's units."""
-    tol, max_iter, rho = settings
+    tol, max_iter, _ = settings
     gain = float(np.linalg.norm(c)) / np.sqrt(len(c))
     if method == "cvxpy":
         return baselines.solve(
             baselines.programme(np.diag(values), c / gain, radius / gain), tol, max_iter
         )
-    return paper.algorithm_1(values, c / gain, radius / gain, rho, tol, max_iter)[1]
+    return guarded_algorithm_1(values, c / gain, radius / gain, settings)[1]
 
 
 def robust_capon(
@@ -95,7 +95,8 @@ def robust_capon(
         Algorithm 1, an ADMM. ``"cvxpy"`` is the cone programme, solved by Clarabel.
     tol : float, optional
         Relative tolerance: 1e-10 on the loading's equation for ``"auto"``, the paper's 1e-2 on
-        the residuals for ``"paper"``, and 1e-8 for Clarabel.
+        the residuals for ``"paper"``, and 1e-8 for Clarabel. Small residuals can hide a power
+        far above the least, so ``"paper"`` tightens its own until the excess is below ``10 tol``.
     max_iter : int, optional
         The defaults are 100, 10,000 and 200.
     rho : float, optional

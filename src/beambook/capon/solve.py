@@ -9,7 +9,8 @@ from ..model import Result, checks
 from ..model.result import ConvergenceWarning, warn, warn_unconverged
 from . import baselines, paper
 from .fast import admm
-from .problem import Problem, Run, noise_level, onto_cone
+from .fast.exact import diagonal_loading
+from .problem import Problem, Run, margin, noise_level, onto_cone
 
 _DEFAULTS = {"auto": (1e-4, 5000), "paper": (paper.TOLERANCE, 20_000), "cvxpy": (1e-7, 200)}
 
@@ -100,6 +101,28 @@ def _labels(groups: ArrayLike, n_directions: int) -> np.ndarray:
     )
 
 
+def guarded_algorithm_1(
+    values: np.ndarray, a: np.ndarray, radius: float, settings: tuple[float, int, float]
+) -> tuple[np.ndarray, Run]:
+    """Algorithm 1, run again more tightly while its power is over ``10 tol`` above the least.
+
+    Its weights are R⁻¹ã, so an error in ã that the residuals allow can multiply the power.
+    """
+    tol, limit, rho = settings
+
+    def power(w: np.ndarray) -> float:
+        least = float(margin(w, a, radius))
+        return float(values @ np.abs(w) ** 2) / least**2 if least > 0 else np.inf
+
+    loading = diagonal_loading(values, np.abs(a) ** 2, radius, 1e-6, 100)[0]
+    allowed = (1 + 10 * tol + 1e-9) * power(a / (values + loading))
+    for tighter in tol / 10.0 ** np.arange(10):
+        estimate, run = paper.algorithm_1(values, a, radius, rho, tighter, limit)
+        if not run.converged or power(run.weights) <= allowed:
+            return estimate, run
+    return estimate, replace(run, converged=False)
+
+
 def _by_the_paper(
     problem: Problem,
     values: np.ndarray,
@@ -110,7 +133,7 @@ def _by_the_paper(
     """Algorithm 1, and then Algorithm 2 on its estimate of the steering vector."""
     tol, limit, rho = settings
     a = vectors.conj().T @ problem.steering
-    estimate, first = paper.algorithm_1(values, a, problem.radius, rho, tol, limit)
+    estimate, first = guarded_algorithm_1(values, a, problem.radius, settings)
     second = paper.algorithm_2(problem, vectors @ estimate, rho, tol, limit, restart)
     return second if first.converged else replace(second, converged=False, iterations=limit)
 
@@ -163,7 +186,8 @@ def sparse_group_capon(
         which solve the nearby eq. (38) instead, and then scales their weights to be feasible.
     tol : float, optional
         The duality gap at which ``"auto"`` stops, by default 1e-4. For ``"paper"`` it is the
-        relative tolerance on the residuals (1e-2), and for ``"cvxpy"`` Clarabel's (1e-7).
+        relative tolerance on the residuals (1e-2), which proves nothing about the objective, and
+        for ``"cvxpy"`` Clarabel's (1e-7).
     max_iter : int, optional
         The defaults are 5000, 20,000 and 200. ``"paper"`` counts the inner steps of Algorithm 2.
     rho : float, optional
