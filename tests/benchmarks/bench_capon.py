@@ -50,11 +50,11 @@ def run(bench):
         peers(plain, {CLARABEL: 1e-1, SCS: 1e-1}),
         agree=within(1e-4),
         accuracy="objectives within 1e-4",
-        targets={CLARABEL: 15},
+        targets={CLARABEL: 15, SCS: 15},
     )
     for step, case, tolerances, target in (
         (3, coarse, {CLARABEL: 1e-3, SCS: 1e-3}, 120),
-        (1, fine, {CLARABEL: 1e-3}, 250),  # SCS takes four times as long as Clarabel here
+        (1, fine, {CLARABEL: 1e-3, SCS: 1e-3}, 300),
     ):
         bench.compare(
             f"SG-RCB, {step} degree grid ({len(case['groups']):,} directions)",
@@ -62,8 +62,17 @@ def run(bench):
             peers(case, tolerances),
             agree=within(1e-4),
             accuracy="objectives within 1e-4",
-            targets={CLARABEL: target},
+            targets=dict.fromkeys(tolerances, target),
         )
+
+    sensors, directions = fine["sidelobes"].shape
+    steps = bb.sparse_group_capon(**fine).iterations
+    bench.rate(
+        "sparse_group_capon, 1 degree grid",
+        design(fine),
+        (4 * sensors + 16 * steps) * sensors * directions,
+        "one weighted Gram matrix, and two matrix-vector products in each iteration",
+    )
 
     tenth = fine | {"sidelobes": fine["sidelobes"][:, ::10].copy(), "groups": fine["groups"][::10]}
     tenth |= {"l1": fine["l1"] * 10, "l2": fine["l2"] * 10**0.5}

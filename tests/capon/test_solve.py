@@ -8,6 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import beambook as bb
+from beambook.capon.fast import admm
 
 GRID = list(itertools.product([-10, 10, 30], [50, 800], [0.01, 1, 100]))
 
@@ -90,6 +91,18 @@ def test_the_bound_holds_for_any_weights_and_phases_do_not_matter(seed, m, n, ex
     tight = bb.sparse_group_capon(**problem | {"sidelobes": turned}, tol=1e-5)
     assert result.history["bound"].max() <= tight.objective * (1 + 1e-10)
     assert tight.history["bound"].max() <= result.objective * (1 + 1e-10)
+
+
+@pytest.mark.parametrize(("seed", "tol"), [(0, 1e-2), (1, 1e-4), (2, 1e-4), (3, 1e-8)])
+@pytest.mark.parametrize(("power", "gain"), [(1, 1), (1e60, 1e-12), (1e-60, 1e12), (1e100, 1e50)])
+def test_single_precision_steps_leave_the_proof_in_double(monkeypatch, seed, tol, power, gain):
+    problem = in_units(random_problem(seed, strength=10.0 ** (seed - 1)), power, gain)
+    optimum = bb.sparse_group_capon(**problem, tol=1e-9)
+    monkeypatch.setattr(admm, "_LARGE", 0)
+    result = bb.sparse_group_capon(**problem, tol=tol)
+    assert result.converged and result.gap <= tol
+    assert result.history["bound"].max() <= optimum.objective * (1 + 1e-11)
+    assert result.history["objective"].min() == pytest.approx(result.objective, rel=1e-11, abs=0)
 
 
 def test_one_direction_per_group_makes_the_two_penalties_the_same():

@@ -1,6 +1,7 @@
 """The sparse-group robust Capon problem, eq. (15), which three solvers share."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
@@ -39,9 +40,15 @@ class Problem:
         """``b = Aᴴw``, without a conjugated copy of A."""
         return (weights.conj() @ self.sidelobes).conj()
 
+    @cached_property
+    def _runs(self) -> np.ndarray:
+        """Where the label changes. On a grid the runs are long, and each is quick to sum."""
+        return np.flatnonzero(np.diff(self.groups, prepend=-1))
+
     def group_norms(self, moduli: np.ndarray) -> np.ndarray:
         """The 2-norm of each group of `moduli`."""
-        return np.sqrt(np.bincount(self.groups, moduli * moduli))
+        sums = np.add.reduceat(moduli * moduli, self._runs)
+        return np.sqrt(np.bincount(self.groups[self._runs], sums))
 
     def penalty(self, pattern: np.ndarray) -> float:
         """The two sidelobe terms of the objective."""

@@ -13,6 +13,8 @@ RELAXATION = 1.7
 BALANCE = 3.0  # ρ over the ratio of multiplier to pattern; 2 to 4 do about equally well
 _BLOCK = 1024  # columns whose scaled copy stays in the cache
 _TINY = 1e-150
+_LARGE = 500_000  # entries of A beyond which reading it takes most of an iteration
+_ROUGH_STEPS = 20
 
 
 def gram(sidelobes: np.ndarray, weights: np.ndarray) -> np.ndarray:
@@ -21,7 +23,8 @@ def gram(sidelobes: np.ndarray, weights: np.ndarray) -> np.ndarray:
     roots = np.sqrt(weights)
     for start in range(0, len(roots), _BLOCK):
         part = slice(start, start + _BLOCK)
-        lower += zherk(1.0, (sidelobes[:, part] * roots[part]).T, trans=2).T
+        scaled = (sidelobes[:, part].view(float) * roots[part].repeat(2)).view(complex)
+        lower += zherk(1.0, scaled.T, trans=2).T
     return lower + np.tril(lower, -1).conj().T
 
 
@@ -32,6 +35,28 @@ def shrink(problem: Problem, x: np.ndarray, rho: np.ndarray) -> np.ndarray:
     norms = np.maximum(problem.group_norms(kept), _TINY)
     factor = np.maximum(norms - problem.group_penalty / rho, 0.0) / norms
     return x * (kept * factor[problem.groups] / moduli)
+
+
+class SinglePrecision:
+    """Both products with A, from a copy of half the size. Each vector is scaled to fit the type."""
+
+    def __init__(self, sidelobes: np.ndarray) -> None:
+        self._copy = sidelobes.astype(np.complex64)
+
+    @staticmethod
+    def suits(sidelobes: np.ndarray) -> bool:
+        return sidelobes.size > _LARGE and bool(1e-30 < np.vdot(sidelobes, sidelobes).real < 1e50)
+
+    @staticmethod
+    def _times(matrix: np.ndarray, v: np.ndarray) -> np.ndarray:
+        size = np.float64(max(np.abs(v).max(), _TINY))
+        return np.asarray((matrix @ (v * (1 / size)).astype(np.complex64)) * size)
+
+    def pattern(self, w: np.ndarray) -> np.ndarray:
+        return self._times(self._copy.T, w.conj()).conj()
+
+    def combine(self, y: np.ndarray) -> np.ndarray:
+        return self._times(self._copy, y)
 
 
 def _slope(problem: Problem, moduli: np.ndarray) -> np.ndarray:
@@ -48,7 +73,7 @@ def _start(problem: Problem) -> tuple[np.ndarray, float]:
     """
     a, radius = problem.steering, problem.radius
     stride = problem.sidelobes.shape[1] // (16 * len(a)) | 1
-    sample, w = problem.sidelobes[:, ::stride], onto_cone(a, a, radius)
+    sample, w = problem.sidelobes[:, ::stride].copy(), onto_cone(a, a, radius)
     level = float(np.linalg.norm(w) * np.abs(sample).max()) or 1.0
     slope = _slope(problem, np.abs(problem.pattern(w)) + 0.02 * level)
     values, vectors = np.linalg.eigh(
@@ -71,7 +96,10 @@ def balanced_rho(
 def solve(
     problem: Problem, values: np.ndarray, vectors: np.ndarray, tol: float, max_iter: int
 ) -> Run:
-    """Iterate until the gap is at most `tol`. `values` and `vectors` decompose the covariance."""
+    """Iterate until the gap is at most `tol`. `values` and `vectors` decompose the covariance.
+
+    A large problem takes its first steps in single precision. The gap is proved in double.
+    """
     R, a, A, radius = problem.covariance, problem.steering, problem.sidelobes, problem.radius
     best, null = _start(problem)
     z = b = problem.pattern(best)
@@ -81,19 +109,23 @@ def solve(
     step = dual = ConeQuadratic(values, vectors, a, radius, upper)
     rows: list[tuple[float, ...]] = []
     stale, review = True, 20
+    rough = SinglePrecision(A) if SinglePrecision.suits(A) else None
     while len(rows) < max_iter:
         if stale:
             each, inverse, stale = rho[problem.groups], (1 / rho)[problem.groups], False
             G, Az, Ay = gram(A, each), A @ (each * z), A @ y
             step = ConeQuadratic(*np.linalg.eigh(R + G / 2), a, radius, step.multiplier)
         w = step.minimise(Az - Ay, tol / 10)[0]
-        b = problem.pattern(w)
-        x = RELAXATION * (b - z) + z + y * inverse
+        b = (rough or problem).pattern(w)
+        x = b - z  # in place from here, so that the work arrays stay in the cache
+        x *= RELAXATION
+        x += z
+        x += np.multiply(y, inverse, out=y)
         z = shrink(problem, x, rho)
         np.subtract(x, z, out=y)
         y *= each
         # Aρx follows from small products, so A is read only twice in an iteration.
-        Ax, Ay = RELAXATION * (G @ w - Az) + Az + Ay, A @ y
+        Ax, Ay = RELAXATION * (G @ w - Az) + Az + Ay, rough.combine(y) if rough else A @ y
         Az = Ax - Ay
 
         if (score := problem.score(w, b)) < upper:
@@ -101,6 +133,11 @@ def solve(
         # y is a subgradient of the penalty, so Re yᴴb never exceeds the penalty of any b.
         lower = max(lower, dual.minimise(-Ay, tol**0.5 / 10)[1])
         rows.append((upper, lower))
+        if rough and (upper - lower <= tol * upper or len(rows) == min(_ROUGH_STEPS, max_iter)):
+            rough, Ay, upper = None, A @ y, problem.score(best, problem.pattern(best))
+            lower = max(0.0, dual.minimise(-Ay, tol**0.5 / 10)[1])
+            rows = [(max(high, upper), min(low, lower)) for high, low in rows[:-1]]
+            rows.append((upper, lower))
         if upper - lower <= tol * upper:
             break
         if len(rows) == review:  # ever more rarely, so that ADMM has time to converge
