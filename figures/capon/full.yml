@@ -1,5 +1,6 @@
 version: 1
 parameters:
   timing_step_deg: 1.0
-  timing_runs: 4
-  trials: 100
+  timing_runs: 3
+  draws: 8
+  trials: 16
