@@ -231,6 +231,7 @@ claims:
     item: fig09
     claim: RL's error grows fastest as the SNR falls
     published: true
+    comparable: false
     about: setting
     verdict: not checkable
     reason: It does as a ratio. As a difference our DAMAS2, which has no smoothing filter, grows fastest. Our copy lacks the figure's axes.
