@@ -64,6 +64,7 @@ def write_pdf(project: Project, out: Path) -> Path:
     executable, here = find_chromium(), Path(__file__)
     from playwright.sync_api import Error, sync_playwright
     from pypdf import PdfWriter
+    from pypdf.constants import PageLabelStyle
 
     book, starts = PdfWriter(), {}
     try:
@@ -84,9 +85,9 @@ def write_pdf(project: Project, out: Path) -> Path:
             book.merge(0, _printed(page, None))
     except Error as error:
         raise BookError(f"{executable} could not print: {str(error).splitlines()[0]}") from None
-    front = len(book.pages) - before
-    book.set_page_label(0, front - 1, style="/r")  # so that a viewer counts as the pages do
-    book.set_page_label(front, len(book.pages) - 1, style="/D", start=1)
+    front = len(book.pages) - before  # labelled apart, so that a viewer counts as the pages do
+    book.set_page_label(0, front - 1, style=PageLabelStyle.LOWERCASE_ROMAN)
+    book.set_page_label(front, len(book.pages) - 1, style=PageLabelStyle.DECIMAL, start=1)
     book.add_metadata({"/Title": read_yaml(project.root / "_config.yml")["title"]})
     with folders.scratch(out) as work:
         book.write(work / PDF)

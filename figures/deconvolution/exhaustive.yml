@@ -1,0 +1,5 @@
+version: 1
+parameters:
+  trials: 100
+  paper_trials: 100
+  sensor_trials: 100
