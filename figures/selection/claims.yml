@@ -36,8 +36,10 @@ claims:
   - id: second_not_monotone
     item: fig02
     about: method
-    claim: The Lagrangian of Algorithm 2 sometimes rises.
+    claim: The Lagrangian of Algorithm 2 sometimes rises. We give the draws in which it does.
     published: true
+    unit: "%"
+    decimals: 0
     control: No reweighting, at a ρ of 20,000.
     verdict: reproduced
   - id: second_faster
