@@ -28,7 +28,7 @@ def peers(case, tolerances):
 
     calls = {
         CLARABEL: lambda t: solve("CLARABEL", tol_gap_rel=t, tol_gap_abs=t, tol_feas=t),
-        SCS: lambda t: solve("SCS", eps_rel=t, eps_abs=t).answer,
+        SCS: lambda t: solve("SCS", eps_rel=t, eps_abs=t, time_limit_secs=40).answer,
     }
     return {name: lambda name=name, t=t: calls[name](t) for name, t in tolerances.items()}
 
@@ -63,6 +63,7 @@ def run(bench):
             agree=within(1e-4),
             accuracy="objectives within 1e-4",
             targets=dict.fromkeys(tolerances, target),
+            limited=[SCS],
         )
 
     sensors, directions = fine["sidelobes"].shape

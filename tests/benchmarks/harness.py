@@ -81,18 +81,21 @@ class Bench:
         mark = {True: "", False: "  <-- short of the target", None: ""}[met]
         print(f"{self.group}: {problem}: {summary}{mark}", flush=True)
 
-    def compare(self, problem, ours, peers, *, agree, accuracy, targets=None):
+    def compare(self, problem, ours, peers, *, agree, accuracy, targets=None, limited=()):
         """Time `ours` and each of `peers` (name: callable).
 
         ``agree(our_answer, peer_answer)`` must be true, and `accuracy` says in words what it
         checks. `targets` gives, by peer, the wanted ratio of its time to ours. A peer that returns
-        `OwnTime` gets a second row, for its solver alone.
+        `OwnTime` gets a second row, for its solver alone. The `limited` peers have a time limit,
+        and if one stops short of the accuracy, its row says so.
         """
         answer, our_time, _ = timed(ours)
         memory = peak_mb(ours)
         for peer, call in peers.items():
             theirs, whole, own = timed(call)
-            if not agree(answer, theirs):
+            if peer in limited and not agree(answer, theirs):
+                peer += ", stopped short"
+            elif not agree(answer, theirs):
                 raise AssertionError(
                     f"{problem}: {peer} disagrees ({accuracy}): {answer}, {theirs}"
                 )
