@@ -121,10 +121,16 @@ class Beam:
         return float(f"{2 * angles[last]:.2g}") if last < len(angles) else _WIDEST_DEG
 
     def _responses(self, chosen: np.ndarray | slice) -> Iterator[np.ndarray]:
-        towards = self._towards[:, chosen]
-        phase = 2 * np.pi / self._wavelength * self._array.positions
-        count = 1 + towards.shape[1] * len(phase) // _BLOCK_VALUES
-        return (np.exp(1j * (phase @ part)) for part in np.array_split(towards, count, axis=1))
+        from ..synthesis.fast.waves import fill_waves
+
+        towards, places = self._towards[:, chosen], self._array.positions / self._wavelength
+        count = 1 + towards.shape[1] * len(places) // _BLOCK_VALUES
+        for part in np.array_split(towards, count, axis=1):
+            real, imag = np.empty((2, len(places), part.shape[1]))
+            fill_waves(np.ascontiguousarray(places), np.ascontiguousarray(part), real, imag)
+            waves = np.empty(real.shape, complex)
+            waves.real, waves.imag = real, imag
+            yield waves
 
     def sidelobe_covariance(self) -> np.ndarray:
         """The covariance of unit power that arrives evenly from the whole sidelobe region."""
