@@ -17,6 +17,7 @@ _THIN = 0.05  # wavelengths, as in design_pattern
 _MAIN_LOBE_PHASE = 2.7  # rms, in radians: half as much again as at a line's first null
 _WIDEST_DEG = 120.0
 _BLOCK_VALUES = 2**19
+_MOST_PRODUCTS = 2**36  # in the sidelobes' covariance: 64 directions for each of 1,024 sensors
 
 
 class Beam:
@@ -134,9 +135,12 @@ class Beam:
 
     def sidelobe_covariance(self) -> np.ndarray:
         """The covariance of unit power that arrives evenly from the whole sidelobe region."""
-        share = self._area[self._outside] / self._area[self._outside].sum()
+        chosen = np.flatnonzero(self._outside)
+        if len(chosen) > (most := _MOST_PRODUCTS // len(self._array) ** 2):  # a fair sample will do
+            chosen = np.random.default_rng(0).choice(chosen, most, replace=False)
+        share = self._area[chosen] / self._area[chosen].sum()
         total, start = np.zeros((len(self._array),) * 2, complex), 0
-        for a in self._responses(self._outside):
+        for a in self._responses(chosen):
             total += (a * share[start : start + a.shape[1]]) @ a.conj().T
             start += a.shape[1]
         return total
