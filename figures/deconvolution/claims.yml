@@ -35,7 +35,7 @@ claims:
     control: The conventional image, emptied below the same floor.
     verdict: differs
     reason: Five gradient steps barely sharpen the beams. It takes about fifty.
-    central: Five iterations separate echoes that lie within one beam
+    central: Five iterations separate echoes that lie within one beam.
     finding: The method as written needs tens to hundreds. Our variant does it in five.
   - id: paper_resolves
     item: fig05
@@ -190,7 +190,7 @@ claims:
     about: method
     control: The better of the same five steps with no mapping, and the conventional image emptied below the same floor.
     verdict: reproduced
-    central: It withstands noise better than the methods that ignore the phase
+    central: It withstands noise better than the methods that ignore the phase.
     finding: It keeps the image's power on the echoes, where they spread it over the noise.
   - id: reading_high_snr
     item: fig08
@@ -466,7 +466,7 @@ claims:
     control: The conventional image, emptied below the same floor.
     verdict: differs
     reason: Five iterations leave blobs. After more, the 2 × 2 prior spreads a point over four cells or more.
-    central: Its error is far below that of the methods that ignore the phase
+    central: Its error is far below that of the methods that ignore the phase.
     finding: Not with the 2 × 2 prior of the text. With a prior on single cells, the published error appears.
   - id: auto_width
     item: table2
@@ -593,7 +593,7 @@ claims:
     control: An empty image.
     verdict: not checkable
     reason: It turns on what an iteration holds, and on the scaling. The lead needs hundreds of iterations, and is lost if each volume is scaled to its peak.
-    central: It gives the best image of a target in three dimensions
+    central: It gives the best image of a target in three dimensions.
     finding: Only after hundreds of iterations, and only if the images are not rescaled. The paper leaves the scaling open.
   - id: auto_lead
     item: table3
