@@ -79,6 +79,7 @@ async (box) => {
     panel.points.forEach(([name, x, y], place) => {
       const shade = colour(panel.curves.length + place);
       const look = { r: 4, stroke: shade, "stroke-width": 1.5, fill: "image" in panel ? "none" : shade };
+      if ("image" in panel) look.style = "filter:drop-shadow(0 0 1px white) drop-shadow(0 0 .5px white)";
       pool[x].forEach((step, i) => add(plot, "circle", { cx: X(step), cy: Y(pool[y][i]), ...look }));
       if (name) explain("", `width:.7em;height:.7em;border-radius:50%;background:${shade}`, name);
     });
