@@ -66,7 +66,7 @@ def source_map(
     steering : (n_sensors, ...) complex array
         One vector for each cell: near or far, modelled or measured, at any scale and in any
         order. Cells should be at most a third of a beam's width apart, and should cover every
-        strong source. At most 2**27 values.
+        strong source. At most 2²⁷ values.
     method : {"nnls", "cfista", "clean-sc"}
     floor_db : float
         Sources this far below the highest beam are left out, and those within a few dB of that

@@ -180,7 +180,7 @@ class Array:
         ----------
         points : (3, ...) array
             x, y and z in metres, in the frame of ``positions``. None may lie on a sensor or on
-            the centre. Points times sensors may be at most 2**27.
+            the centre. Points times sensors may be at most 2²⁷.
         wavelength : float
             In metres.
 

@@ -85,3 +85,10 @@ def figure(
     with mpl.rc_context(STYLE):
         fig = _NotebookFigure(figsize=(width, height), layout="constrained")
         return fig, fig.subplots(rows, columns, **options)
+
+
+def style_restored() -> Any:
+    """A ``with`` block after which Matplotlib's settings are as before."""
+    from matplotlib import rc_context
+
+    return rc_context()

@@ -228,7 +228,10 @@ class Chapter:
         for key, value in obtained.items():
             if key not in known:
                 raise ValueError(f"claims.yml has no claim {key!r}; it has {', '.join(known)}.")
-            found, published = Obtained.of(f"claim {key}", value), known[key].published
+            published = known[key].published
+            if known[key].about and isinstance(value, bool | np.bool_) and type(published) is int:
+                value = None  # a released copy of a chapter says yes or no, where we ask how much
+            found = Obtained.of(f"claim {key}", value)
             for estimate in filter(None, (found.estimate, found.control, *found.sweep)):
                 free = published is None or published is True  # a statement may get an effect
                 if not free and isinstance(estimate.value, bool) != (published is False):

@@ -11,6 +11,7 @@ from typing import Any
 
 from ..builder import folders
 from ..builder.project import Project
+from ..plots.style import style_restored
 from ..publish.book import BookError
 from ..publish.chapter import OUTPUTS, WARNING
 from ..publish.tables import as_text, printable
@@ -27,14 +28,13 @@ _FILES = (
 @contextmanager
 def _writing_to(folder: Path) -> Iterator[None]:
     """The surroundings of a chapter in a build, undone afterwards."""
-    import matplotlib as mpl
     import scipy.linalg  # noqa: F401  # so that its BLAS is limited too
     from threadpoolctl import threadpool_limits
 
     before = os.environ.get("BEAMBOOK_OUT", "")
     os.environ["BEAMBOOK_OUT"] = str(folder)
     try:
-        with mpl.rc_context(), threadpool_limits(1):
+        with style_restored(), threadpool_limits(1):
             yield
     finally:
         os.environ["BEAMBOOK_OUT"] = before  # empty counts as unset
