@@ -20,9 +20,9 @@ class Evidence:
 
     Parameters
     ----------
-    value
+    value : bool, float or 1-D array
         With the paper's method, at the paper's settings.
-    control : optional
+    control : bool, float or 1-D array, optional
         The same measurement with the method taken away. Trials are paired with those of `value`.
     sweep : sequence, optional
         The same measurement over the plausible values of whatever the paper leaves open.
