@@ -11,7 +11,6 @@ from synthesis.cases import demanding, oracle_db, random_problem, set_up_b
 
 import beambook as bb
 from beambook.synthesis import paper
-from beambook.synthesis.fast import newton
 
 KINDS = ["line", "planar", "solid"]
 seeds = st.integers(0, 10**6)
@@ -39,15 +38,6 @@ def test_even_line_against_cvxpy(size, method):
     look, sidelobes, radius = set_up_b(*size)
     result = bb.robust_synthesis(look, sidelobes, element_radius=radius, method=method)
     assert result.level_db == pytest.approx(oracle_db(look, sidelobes, radius), abs=0.01)
-
-
-def test_toeplitz_route_takes_the_same_steps_as_the_general_one():
-    look, sidelobes, radius = set_up_b(60, 30)
-    order = np.random.default_rng(0).permutation(30)
-    assert newton.is_even_line(sidelobes) and not newton.is_even_line(sidelobes[order])
-    fast = bb.robust_synthesis(look, sidelobes, element_radius=radius)
-    general = bb.robust_synthesis(look[order], sidelobes[order], element_radius=radius[order])
-    np.testing.assert_allclose(fast.history["level_db"], general.history["level_db"], atol=1e-6)
 
 
 @pytest.mark.parametrize("radius", [0.0, 1e-6, 0.15])

@@ -55,10 +55,11 @@ class Problem:
         return left[:, sizes > 1e-13 * sizes.max(initial=0.0)]
 
     def worst_gain(self, weights: np.ndarray) -> float:
-        return abs(np.vdot(weights, self.steering)) - self.look_radii @ np.abs(weights)
+        return abs(np.vdot(weights, self.steering)) - self.look_radii.dot(np.abs(weights))
 
     def worst_sidelobes(self, weights: np.ndarray) -> np.ndarray:
-        worst = np.abs(weights.conj() @ self.sidelobes) + self.sidelobe_radii @ np.abs(weights)
+        worst = np.abs(weights.conj().dot(self.sidelobes))
+        worst += self.sidelobe_radii.dot(np.abs(weights))
         return worst if self.mask is None else worst / self.mask
 
     def level(self, weights: np.ndarray) -> float:
@@ -109,7 +110,7 @@ def lower_bound(
     the multipliers of the mask. `free` is any combination of the nulls.
     """
     a0, a, nulls = problem.steering, problem.sidelobes, problem.nulls
-    residual = a @ z - nu * a0 if free is None else a @ z - nu * a0 + free
+    residual = a.dot(z) - nu * a0 if free is None else a.dot(z) - nu * a0 + free
     exact, radius = problem.exact, problem.radius
     if len(exact):  # these entries must vanish; their rows are orthonormal, so project
         miss = np.where(radius == 0, residual, 0).conj()
