@@ -204,6 +204,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         parser.error(f"unrecognized arguments: {' '.join(args.passed_on)}")
     if isinstance(sys.stdout, io.TextIOWrapper):  # a pipe on Windows cannot spell every file name
         sys.stdout.reconfigure(errors="backslashreplace")
+    # Jupytext loads jsonschema, which would spend over a second on this optional grammar for URLs.
+    sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
     before = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         if args.extra:

@@ -173,6 +173,13 @@ def test_a_lines_sidelobes_match_the_closed_form():
     )
 
 
+def test_a_lines_sidelobe_noise_matches_a_direct_sum():
+    array = bb.Array.line(8, 0.4)
+    beam = Beam(array, 1.0, (30, 0), beamwidth_deg=40)
+    a = array.steering(np.r_[-90:10:0.01, 50:90:0.01], wavelength=1.0)  # one side has more of it
+    np.testing.assert_allclose(beam.sidelobe_covariance(), a @ a.conj().T / a.shape[1], atol=0.01)
+
+
 @pytest.mark.parametrize(
     ("array", "look", "kind"),
     [

@@ -175,14 +175,19 @@ class Filter:
         lost = kernel - wrapped[np.ix_(*places)]
         self._lost = (lost[0].copy(), np.r_[0, lost[1:, 0]]) if lost.any() else None
 
+    @cached_property
+    def _half_spectrum(self) -> np.ndarray:
+        return self._spectrum[:, : self._size[1] // 2 + 1].copy()
+
     def __call__(self, image: np.ndarray) -> np.ndarray:
         """One axis at a time, so that no row of padding is transformed."""
         (rows, columns), width = image.shape, self._size[1]
         real = self._real and image.dtype.kind != "c"
         there, back = (np.fft.rfft, np.fft.irfft) if real else (np.fft.fft, np.fft.ifft)
-        spectrum = self._spectrum[:, : width // 2 + 1] if real else self._spectrum
-        padded, product = np.zeros((rows, width), image.dtype), np.zeros(spectrum.shape, complex)
+        spectrum = self._half_spectrum if real else self._spectrum
+        padded, product = np.empty((rows, width), image.dtype), np.empty(spectrum.shape, complex)
         padded[:, :columns] = image  # NumPy transforms several rows at once only if it need not pad
+        padded[:, columns:], product[rows:] = 0, 0
         there(padded, out=product[:rows])
         product = self._fft.fft(product, axis=0, overwrite_x=True)
         product *= spectrum

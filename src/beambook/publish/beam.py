@@ -122,47 +122,53 @@ class Beam:
         return float(f"{2 * angles[last]:.2g}") if last < len(angles) else _WIDEST_DEG
 
     def _responses(self, chosen: np.ndarray | slice) -> Iterator[np.ndarray]:
+        """Blocks of steering vectors, with the real parts in rows above the imaginary ones."""
         from ..synthesis.fast.waves import fill_waves
 
         towards, places = self._towards[:, chosen], self._array.positions / self._wavelength
         count = 1 + towards.shape[1] * len(places) // _BLOCK_VALUES
         for part in np.array_split(towards, count, axis=1):
-            real, imag = np.empty((2, len(places), part.shape[1]))
-            fill_waves(np.ascontiguousarray(places), np.ascontiguousarray(part), real, imag)
-            waves = np.empty(real.shape, complex)
-            waves.real, waves.imag = real, imag
-            yield waves
+            waves = np.empty((2, len(places), part.shape[1]))
+            fill_waves(np.ascontiguousarray(places), np.ascontiguousarray(part), *waves)
+            yield waves.reshape(2 * len(places), -1)
+
+    def _powers(self, weights: np.ndarray, chosen: np.ndarray | slice) -> Iterator[np.ndarray]:
+        """Blocks of the power that each row of `weights` passes from the chosen directions."""
+        mixer = np.block([[weights.real, weights.imag], [-weights.imag, weights.real]])
+        for waves in self._responses(chosen):
+            squares = mixer @ waves
+            squares *= squares
+            yield squares[: len(weights)] + squares[len(weights) :]
 
     def sidelobe_covariance(self) -> np.ndarray:
         """The covariance of unit power that arrives evenly from the whole sidelobe region."""
         chosen = np.flatnonzero(self._outside)
         if len(chosen) > (most := _MOST_PRODUCTS // len(self._array) ** 2):  # a fair sample will do
             chosen = np.random.default_rng(0).choice(chosen, most, replace=False)
-        share = self._area[chosen] / self._area[chosen].sum()
-        total, start = np.zeros((len(self._array),) * 2, complex), 0
-        for a in self._responses(chosen):
-            total += (a * share[start : start + a.shape[1]]) @ a.conj().T
-            start += a.shape[1]
-        return total
+        amplitude, n = np.sqrt(self._area[chosen] / self._area[chosen].sum()), len(self._array)
+        total, start = np.zeros((2 * n, 2 * n)), 0
+        for waves in self._responses(chosen):
+            waves *= amplitude[start : start + waves.shape[1]]
+            total += waves @ waves.T
+            start += waves.shape[1]
+        return total[:n, :n] + total[n:, n:] + 1j * (total[n:, :n] - total[:n, n:])
 
     def sidelobe_db(self, weights: np.ndarray, radius: float = 0.0) -> np.ndarray:
         """The highest sidelobe of each row of `weights`, over its gain in the look direction.
 
         With a `radius`, it is the worst that errors of that size on each sensor can give.
         """
-        w = np.atleast_2d(weights).conj()
-        peak = np.max([np.abs(w @ a).max(axis=1) for a in self._responses(self._outside)], axis=0)
+        w = np.atleast_2d(weights)
+        peak = np.max([p.max(axis=1) for p in self._powers(w, self._outside)], axis=0) ** 0.5
         slack = radius * np.abs(w).sum(axis=1)
-        gain = np.maximum(np.abs(w @ self.steering) - slack, 1e-20)
+        gain = np.maximum(np.abs(w.conj() @ self.steering) - slack, 1e-20)
         return power_db(((peak + slack) / gain) ** 2)
 
     def pattern_db(self, weights: np.ndarray) -> np.ndarray:
         """The pattern by angle and bearing, 0 dB in the look direction; NaN where left out."""
-        w = weights.conj() / np.vdot(weights, self.steering)
+        w = weights[None] / abs(np.vdot(weights, self.steering))
         level = np.full(self._seen.shape, np.nan)
-        level[self._seen] = power_db(
-            np.abs(np.hstack([w @ a for a in self._responses(np.s_[:])])) ** 2
-        )
+        level[self._seen] = power_db(np.hstack(list(self._powers(w, np.s_[:])))[0])
         return level
 
     def _profile(self, level_db: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
