@@ -61,16 +61,13 @@ def run(bench):
         CLARABEL: functools.partial(relaxation, *small, 4, "sdr", cp.CLARABEL),
         SCS: functools.partial(relaxation, *small, 4, "sdr", cp.SCS),
         "SCA, CVXPY + Clarabel": functools.partial(relaxation, *small, 4, "sca", cp.CLARABEL),
+        "our structured SDR": lambda: select(*small, 4, "sdr").gain,
+        "our structured SCA": lambda: select(*small, 4, "sca").gain,
     }
     bench.compare(
         "Sensor selection, 12 choose 4, proved optimal",
         lambda: bb.select_sensors(*small, 4),
-        {
-            **peers,
-            "our structured SDR": lambda: select(*small, 4, "sdr").gain,
-            "our structured SCA": lambda: select(*small, 4, "sca").gain,
-            "batched NumPy enumeration": lambda: enumeration(*small, quadruples),
-        },
+        peers | {"batched NumPy enumeration": lambda: enumeration(*small, quadruples)},
         agree=lambda ours, gain: ours.proved and 0.95 <= gain / ours.gain <= 1 + 1e-9,
         accuracy="the peer's gain is within 5% of our proved optimum, and never above it",
         targets={CLARABEL: 5000},

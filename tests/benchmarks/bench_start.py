@@ -1,10 +1,13 @@
-"""First-call costs, each in a new process: the import, and compilation."""
+"""First-call costs, each in a new process: the import, compilation and a whole report."""
 
 import os
 import subprocess
 import sys
 import tempfile
+from pathlib import Path
 
+import numpy as np
+import soundfile
 from harness import spread
 
 SCENE = """
@@ -26,9 +29,32 @@ CALLS = {
 def seconds(statement, setup="", **environment):
     start, stop = "from time import process_time as now; t = now()", "print(now() - t)"
     program = "\n".join([setup, start, statement, stop])
-    return float(
-        subprocess.check_output([sys.executable, "-c", program], env=os.environ | environment)
-    )
+    said = subprocess.check_output([sys.executable, "-c", program], env=os.environ | environment)
+    return float(said.split()[-1])
+
+
+def twice(statement, setup=""):
+    """Seconds with nothing compiled yet, and in the next process."""
+    with tempfile.TemporaryDirectory() as cache:
+        return [seconds(statement, setup, NUMBA_CACHE_DIR=cache) for _ in range(2)]
+
+
+def report(folder, n_sensors, pitch, duration):
+    """The statement that reports at 3 kHz on a flat spiral, and on one source if it lasts."""
+    turn = np.arange(n_sensors)
+    places = pitch * np.sqrt(turn + 0.5) * np.exp(1j * np.radians(137.508) * turn)
+    places, files = np.c_[places.real, places.imag, 0 * turn], [folder / "array.csv"]
+    np.savetxt(files[0], places, delimiter=",", header="x,y,z", comments="")
+    if count := 16_000 * duration:
+        rng, delays = np.random.default_rng(0), places @ [0.5, 0.3, 0.0] / 343
+        spectrum = np.fft.rfft(rng.standard_normal(count))
+        phases = np.exp(2j * np.pi * np.outer(np.fft.rfftfreq(count, 1 / 16_000), delays))
+        heard = np.fft.irfft(spectrum[:, None] * phases, axis=0)
+        files.append(folder / "take.wav")
+        soundfile.write(files[1], 0.1 * heard + 0.02 * rng.standard_normal(heard.shape), 16_000)
+    words = ["report", *map(str, files), "--frequency", "3000", "--speed", "343"]
+    words += ["--out", str(folder / "report")]
+    return f"from beambook.cli import main; assert main({words!r}) == 0"
 
 
 def run(bench):
@@ -38,6 +64,10 @@ def run(bench):
     )
     bench.add_overhead("import beambook", spread(ours), spread(theirs), floor, 1.5)
     for name, call in CALLS.items():
-        with tempfile.TemporaryDirectory() as cache:
-            cold, warm = (seconds(call, SCENE, NUMBA_CACHE_DIR=cache) for _ in range(2))
-        bench.first_call(name, cold, warm)
+        bench.first_call(f"`{name}`", *twice(call, SCENE))
+    for what, *size in (
+        ("24 microphones and a recording of 2 s", 24, 0.03, 2),
+        ("256 sensors across 30 wavelengths", 256, 0.10718, 0),
+    ):
+        with tempfile.TemporaryDirectory() as folder:
+            bench.first_call(f"`beambook report`: {what}", *twice(report(Path(folder), *size)))

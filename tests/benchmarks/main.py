@@ -15,7 +15,6 @@ ROOT = HERE.parents[1]
 PACKAGES = (
     "beambook numpy scipy numba matplotlib cvxpy clarabel scs scikit-image pylops pymanopt acoular"
     " pyroomacoustics"
-    " pyroomacoustics"
 )
 
 
