@@ -19,16 +19,23 @@ def peers(case, tolerances):
         by_group = np.full(case["groups"].max() + 1, case["l2"])
         penalties = Problem(R, a, case["sidelobes"], case["groups"], radius, case["l1"], by_group)
 
+    seconds = {}  # SCS may run twice as long as Clarabel did: enough to tell which is faster
+
     def solve(solver, **options):
         model = baselines.programme(R, a, radius, penalties)
         model.solve(solver=solver, **options)
         w = onto_cone(baselines.weights_of(model), a, radius)
         value = penalties.score(w, penalties.pattern(w)) if penalties else np.vdot(w, R @ w).real
-        return OwnTime(value, model.solver_stats.solve_time)
+        seconds[solver] = model.solver_stats.solve_time
+        return OwnTime(value, seconds[solver])
 
     calls = {
         CLARABEL: lambda t: solve("CLARABEL", tol_gap_rel=t, tol_gap_abs=t, tol_feas=t),
-        SCS: lambda t: solve("SCS", eps_rel=t, eps_abs=t, time_limit_secs=40).answer,
+        SCS: lambda t: (
+            solve(
+                "SCS", eps_rel=t, eps_abs=t, time_limit_secs=max(40, 2 * seconds["CLARABEL"])
+            ).answer
+        ),
     }
     return {name: lambda name=name, t=t: calls[name](t) for name, t in tolerances.items()}
 

@@ -8,11 +8,12 @@ import statistics
 import time
 import tracemalloc
 from dataclasses import dataclass
-from functools import cache
 
 import numpy as np
 
-BUDGET_S = 1.0  # repeat a call for about this long
+ROUNDS = 7
+TURN_S, TURN_RUNS = 0.15, 30  # in each round a call repeats for this long, or this often
+SLOW_S = 8  # beyond this, first-call costs are lost in the run itself
 
 
 @dataclass
@@ -30,26 +31,47 @@ def spread(samples):
     return {"median": statistics.median(samples), "low": low, "high": high, "runs": len(samples)}
 
 
-def timed(call):
-    """The answer of `call`, the spread of its time, and that of the solver alone, if it tells."""
-    whole, own = [], []
+class Clock:
+    """A call's answer and its times: whole, and of the solver alone if it tells."""
 
-    def once():
+    def __init__(self, call):
+        self.call, self.whole, self.own = call, [], []
+        self.slow = self._once() >= SLOW_S
+        if not self.slow:
+            self.whole, self.own = [], []
+
+    def _once(self):
         start = time.process_time()
-        answer = call()
-        whole.append(time.process_time() - start)
-        if isinstance(answer, OwnTime):
-            own.append(answer.seconds)
-            return answer.answer
-        return answer
+        self.answer = self.call()
+        self.whole.append(time.process_time() - start)
+        if isinstance(self.answer, OwnTime):
+            self.own.append(self.answer.seconds)
+            self.answer = self.answer.answer
+        return self.whole[-1]
 
-    answer = once()
-    if whole[0] < 8:  # beyond that, first-call costs are lost in the run itself
-        whole.clear()
-        own.clear()
-        while len(whole) < 3 or (sum(whole) < BUDGET_S and len(whole) < 200):
-            once()
-    return answer, spread(whole), spread(own) if own else None
+    def turn(self):
+        if self.slow or (len(self.whole) >= 3 and sum(self.whole) > SLOW_S):
+            return
+        spent = 0.0
+        for _ in range(TURN_RUNS):
+            if (spent := spent + self._once()) >= TURN_S:
+                break
+
+
+def timed(first, *others):
+    """A `Clock` for each call. They take turns, so that a slow spell of the machine hits all."""
+    clocks = [Clock(first)]
+    for call in others:
+        clocks[0].turn()
+        clocks.append(Clock(call))
+    for _ in range(ROUNDS):
+        for clock in clocks:
+            clock.turn()
+    return clocks
+
+
+def times(*calls):
+    return [spread(clock.whole) for clock in timed(*calls)]
 
 
 def peak_mb(call):
@@ -60,14 +82,6 @@ def peak_mb(call):
         return tracemalloc.get_traced_memory()[1] / 1e6
     finally:
         tracemalloc.stop()
-
-
-@cache
-def product_rate(dtype):
-    """This machine's best rate for a large real matrix product, in operations a second."""
-    a = np.random.default_rng(0).standard_normal((1024, 1024)).astype(dtype)
-    b = a.copy()
-    return 2 * 1024**3 / timed(lambda: a @ b)[1]["low"]
 
 
 class Bench:
@@ -89,10 +103,10 @@ class Bench:
         `OwnTime` gets a second row, for its solver alone. The `limited` peers have a time limit,
         and if one stops short of the accuracy, its row says so.
         """
-        answer, our_time, _ = timed(ours)
-        memory = peak_mb(ours)
-        for peer, call in peers.items():
-            theirs, whole, own = timed(call)
+        mine, *others = timed(ours, *peers.values())
+        answer, our_time, memory = mine.answer, spread(mine.whole), peak_mb(ours)
+        for peer, clock in zip(peers, others, strict=True):
+            theirs, whole, own = clock.answer, spread(clock.whole), clock.own and spread(clock.own)
             if peer in limited and not agree(answer, theirs):
                 peer += ", stopped short"
             elif not agree(answer, theirs):
@@ -119,8 +133,7 @@ class Bench:
 
     def overhead(self, problem, ours, floor, floor_name, *, at_most):
         """Time `ours` against a `floor` that it cannot beat, such as a bare redraw."""
-        our_time, floor_time = timed(ours)[1], timed(floor)[1]
-        self.add_overhead(problem, our_time, floor_time, floor_name, at_most)
+        self.add_overhead(problem, *times(ours, floor), floor_name, at_most)
 
     def add_overhead(self, problem, our_time, floor_time, floor_name, at_most):
         ratio = our_time["median"] / floor_time["median"]
@@ -137,9 +150,11 @@ class Bench:
         )
 
     def rate(self, problem, call, flops, counted, dtype="float64"):
-        """The share of `product_rate` that `call` reaches. It does `flops` real operations, and
-        `counted` says which."""
-        rate, peak = flops / timed(call)[1]["median"], product_rate(dtype)
+        """The share of a large matrix product's rate that `call` reaches. It does `flops` real
+        operations, and `counted` says which."""
+        a, b = np.random.default_rng(0).standard_normal((2, 1024, 1024)).astype(dtype)
+        ours, product = times(call, lambda: a @ b)
+        rate, peak = flops / ours["median"], 2 * 1024**3 / product["median"]
         summary = f"{rate / 1e9:.3g} Gflop/s, {rate / peak:.0%} of the {dtype} product's"
         self._add(
             "rate", problem, None, summary, counted=counted, rate=rate, peak=peak, dtype=dtype
@@ -153,10 +168,10 @@ class Bench:
 
     def growth(self, problem, small, large, *, time_ratio=None, memory_ratio=None, memory_mb=None):
         """Time and memory of `large` over those of `small`, with upper targets where given."""
-        times = [timed(call)[1] for call in (small, large)]
+        before, after = times(small, large)
         memory = [peak_mb(call) for call in (small, large)]
         got = {
-            "time_ratio": times[1]["median"] / times[0]["median"],
+            "time_ratio": after["median"] / before["median"],
             "memory_ratio": memory[1] / memory[0],
             "memory_mb": memory[1],
         }
@@ -167,8 +182,8 @@ class Bench:
             problem,
             all(got[name] <= limit for name, limit in limits.items()) if limits else None,
             ", ".join(f"{name} {value:.3g}" for name, value in got.items()),
-            small=times[0],
-            large=times[1],
+            small=before,
+            large=after,
             limits=limits,
             **got,
         )
