@@ -11,7 +11,7 @@ from ..model import Array, checks, direction
 from ..model.arrays import angles_deg, check_array
 from ..model.result import warn, warn_unconverged
 from .demands import Demands, OfDirection
-from .region import MAX_POINTS, Region
+from .region import MAX_POINTS, Height, Region
 from .solve import MAX_ENTRIES, MAX_SENSORS, SynthesisResult, decibels, solve
 
 _BETWEEN_DB = 0.05  # half of the promised 0.1 dB; the other half covers the search itself
@@ -65,7 +65,7 @@ def _refine(
     """The last design, its grid, its highest lobe's direction, and a row for each grid.
 
     The first grid is where delay-and-sum is highest, and each next one adds the tops of the lobes
-    that escaped. While they escape by much, neither the solve nor the search need be exact.
+    that escaped. While any escape, neither the solve nor the search need be exact.
     """
     n_sensors, coarse = len(demands.places), region.lobe / 2
     region, fine = region.searchable(n_sensors)
@@ -77,6 +77,19 @@ def _refine(
     def highest(u: np.ndarray, level: np.ndarray, step: float, as_heard: bool = True) -> np.ndarray:
         order = np.argsort(-level, kind="stable")
         return order[region.distinct(u[:, order], step, as_heard=as_heard)]
+
+    def climbed(
+        height: Height, u: np.ndarray, level: np.ndarray, target: float, rough: bool
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """The tops, from the best point near each lobe that comes close to the target."""
+        near = min(target - (0.1 if rough else 0.3) * (target - level.min()), level.max())
+        high = np.flatnonzero(level >= near)
+        if rough:
+            high = high[highest(u[:, high], level[high], region.lobe / 2)][: 2 * more]
+        else:
+            high = np.union1d(high, np.arange(lips.shape[1]))
+            high = high[highest(u[:, high], level[high], region.lobe / 4, as_heard=False)]
+        return region.climb(height, u[:, high], level[high], target, 3 if rough else 16)
 
     level = demands.height(demands.responses(demands.look[:, None])[:, 0], fine)
     grid = fine[:, highest(fine, level, coarse)[: _FIRST * n_sensors + 64]]
@@ -90,24 +103,19 @@ def _refine(
         height, target = partial(demands.height, result.weights), 10 ** (result.level_db / 20)
         held = problem.worst_sidelobes(result.weights)
         u, level = np.hstack([fine, grid]), np.append(height(fine), held)
-        rough = not last and decibels(level.max()) > result.level_db + 0.3
-        # Climb from the best point near each lobe that comes close to the target.
-        near = min(target - (0.1 if rough else 0.3) * (target - level.min()), level.max())
-        high = np.flatnonzero(level >= near)
-        if rough:
-            high = high[highest(u[:, high], level[high], region.lobe / 2)][: 2 * more]
-        else:
-            high = np.union1d(high, np.arange(lips.shape[1]))
-            high = high[highest(u[:, high], level[high], region.lobe / 4, as_heard=False)]
-        u, level = region.climb(height, u[:, high], level[high], target, 3 if rough else 16)
-        excess_db = max(float(decibels(level[0])) - result.level_db, 0.0)
+        # A quick climb mostly shows that the grid must grow. Only a thorough one can end the loop.
+        for rough in (False,) if last else (True, False):
+            tops, heights = climbed(height, u, level, target, rough)
+            excess_db = max(float(decibels(heights[0])) - result.level_db, 0.0)
+            if excess_db > _BETWEEN_DB:
+                break
         rows.append((grid.shape[1], result.level_db, result.level_db + excess_db))
         exact = tol_db == _TOL_DB or (result.gap or 0.0) <= 1 - 10 ** (-_TOL_DB / 20)
         if last or (exact and excess_db <= _BETWEEN_DB):
-            return result, grid, u[:, :1], rows
+            return result, grid, tops[:, :1], rows
         tol_db = float(np.clip(excess_db / 100, _TOL_DB, tol_db))
-        new = highest(u, level, region.lobe / 16)
-        grid = np.hstack([grid, u[:, new[level[new] > target][:more]]])
+        new = highest(tops, heights, region.lobe / 16)
+        grid = np.hstack([grid, tops[:, new[heights[new] > target][:more]]])
 
 
 def _why_so_high(demands: Demands, region: Region) -> str:
