@@ -160,6 +160,19 @@ def test_readme_gives_the_central_claims_as_they_stand(name):
         assert not claim.central or row in readme
 
 
+def test_readme_headlines_are_the_records_against_the_fastest_peer():
+    record = json.loads((ROOT / "figures/speed/record.json").read_text("utf-8"))["rows"]
+    section = (ROOT / "README.md").read_text("utf-8").split("## Speed")[1].split("\n## ")[0]
+    headlines = re.findall(r"(?m)^\| (?:FDA-MIMO )?(.+) \| (.+) \| ([\d,.]+)× \|$", section)
+    assert len(headlines) == section.count("\n| ") - 1 > 0
+    for problem, peer, ratio in headlines:
+        rows = [row for row in record if (row["kind"], row["problem"]) == ("ratio", problem)]
+        rows = [row for row in rows if not row["peer"].endswith("solver alone")]
+        fastest = min(rows, key=lambda row: row["ratio"])
+        assert peer == fastest["peer"]
+        assert float(ratio.replace(",", "")) == float(f"{fastest['ratio']:.2g}"), problem
+
+
 def test_readme_example_prints_what_it_says(capsys):
     (code,) = re.findall(r"(?s)```python\n(.*?)```", (ROOT / "README.md").read_text("utf-8"))
     exec(code, {})

@@ -10,10 +10,11 @@ import tracemalloc
 from dataclasses import dataclass
 
 import numpy as np
+from numba.core import event
 
 ROUNDS = 7
 TURN_S, TURN_RUNS = 0.15, 30  # in each round a call repeats for this long, or this often
-SLOW_S = 8  # beyond this, first-call costs are lost in the run itself
+SLOW_S = 8  # a call this slow runs once, unless it had to compile
 
 
 @dataclass
@@ -36,7 +37,8 @@ class Clock:
 
     def __init__(self, call):
         self.call, self.whole, self.own = call, [], []
-        self.slow = self._once() >= SLOW_S
+        with event.install_recorder("numba:compile") as compilations:
+            self.slow = self._once() >= SLOW_S and not compilations.buffer
         if not self.slow:
             self.whole, self.own = [], []
 
