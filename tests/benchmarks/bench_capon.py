@@ -19,7 +19,7 @@ def peers(case, tolerances):
         by_group = np.full(case["groups"].max() + 1, case["l2"])
         penalties = Problem(R, a, case["sidelobes"], case["groups"], radius, case["l1"], by_group)
 
-    seconds = {}  # SCS may run twice as long as Clarabel did: enough to tell which is faster
+    seconds = {}  # SCS may iterate for twice Clarabel's time: enough to tell which is faster
 
     def solve(solver, **options):
         model = baselines.programme(R, a, radius, penalties)
