@@ -80,6 +80,7 @@ def run(bench):
         design(fine),
         (4 * sensors + 16 * steps) * sensors * directions,
         "one weighted Gram matrix, and two matrix-vector products in each iteration",
+        dtype="float32",
     )
 
     tenth = fine | {"sidelobes": fine["sidelobes"][:, ::10].copy(), "groups": fine["groups"][::10]}

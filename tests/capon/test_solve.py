@@ -105,6 +105,20 @@ def test_single_precision_steps_leave_the_proof_in_double(monkeypatch, seed, tol
     assert result.history["objective"].min() == pytest.approx(result.objective, rel=1e-11, abs=0)
 
 
+@pytest.mark.parametrize("penalty", [1.0, 1e2, 1e6])
+def test_single_precision_costs_no_iterations_on_closely_spaced_sensors(monkeypatch, penalty):
+    array = bb.Array.line(16, 0.2)
+    look, jammer = array.steering([0.0, 40.0], wavelength=1.0).T
+    regions = bb.sidelobe_regions(
+        array, np.arange(-90, 91), wavelength=1.0, look_deg=(0, 0), mainlobe_deg=20
+    )
+    data = bb.Scene(look, jammer, inr_db=30.0).covariance, look, regions.sidelobes, regions.groups
+    double = bb.sparse_group_capon(*data, radius=0.01, l1=penalty, l2=penalty)
+    monkeypatch.setattr(admm, "_LARGE", 0)
+    single = bb.sparse_group_capon(*data, radius=0.01, l1=penalty, l2=penalty)
+    assert single.converged and single.iterations <= 1.1 * double.iterations
+
+
 def test_one_direction_per_group_makes_the_two_penalties_the_same():
     problem = random_problem(5) | {"groups": np.arange(60), "group_weights": None, "tol": 1e-7}
     single = bb.sparse_group_capon(**problem | {"l1": 2.0, "l2": 0.0})

@@ -40,6 +40,10 @@ class Problem:
         """``b = Aᴴw``, without a conjugated copy of A."""
         return (weights.conj() @ self.sidelobes).conj()
 
+    def combine(self, y: np.ndarray) -> np.ndarray:
+        """``Ay``."""
+        return self.sidelobes @ y
+
     @cached_property
     def _runs(self) -> np.ndarray:
         """Where the label changes. On a grid the runs are long, and each is quick to sum."""

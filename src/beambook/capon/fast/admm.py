@@ -4,7 +4,7 @@ The only split is ``z = Aᴴw``, with the multiplier y and one penalty ρ for ea
 """
 
 import numpy as np
-from scipy.linalg.blas import zherk
+from scipy.linalg import get_blas_funcs
 
 from ..problem import Problem, Run, columns, onto_cone
 from .exact import ConeQuadratic, diagonal_loading
@@ -18,14 +18,15 @@ _ROUGH_STEPS = 20
 
 
 def gram(sidelobes: np.ndarray, weights: np.ndarray) -> np.ndarray:
-    """``A diag(weights) Aᴴ``, for weights that are not negative."""
+    """``A diag(weights) Aᴴ``, for weights that are not negative, in the precision of A."""
     lower = np.zeros((len(sidelobes),) * 2, dtype=complex)
-    roots = np.sqrt(weights)
-    for start in range(0, len(roots), _BLOCK):
-        part = slice(start, start + _BLOCK)
-        scaled = (sidelobes[:, part].view(float) * roots[part].repeat(2)).view(complex)
-        lower += zherk(1.0, scaled.T, trans=2).T
-    return lower + np.tril(lower, -1).conj().T
+    parts, herk = sidelobes.view(sidelobes.real.dtype), get_blas_funcs("herk", [sidelobes])
+    top = max(weights.max(), _TINY)
+    roots = np.sqrt(weights / top).astype(parts.dtype).repeat(2)
+    for start in range(0, len(roots), 2 * _BLOCK):
+        part = slice(start, start + 2 * _BLOCK)
+        lower += herk(1.0, (parts[:, part] * roots[part]).view(sidelobes.dtype).T, trans=2).T
+    return top * (lower + np.tril(lower, -1).conj().T)
 
 
 def shrink(problem: Problem, x: np.ndarray, rho: np.ndarray) -> np.ndarray:
@@ -38,14 +39,12 @@ def shrink(problem: Problem, x: np.ndarray, rho: np.ndarray) -> np.ndarray:
 
 
 class SinglePrecision:
-    """Both products with A, from a copy of half the size. Each vector is scaled to fit the type."""
+    """The products with A, from a copy of half the size. Each vector is scaled to fit the type."""
 
     def __init__(self, sidelobes: np.ndarray) -> None:
-        self._copy = sidelobes.astype(np.complex64)
-
-    @staticmethod
-    def suits(sidelobes: np.ndarray) -> bool:
-        return sidelobes.size > _LARGE and bool(1e-30 < np.vdot(sidelobes, sidelobes).real < 1e50)
+        with np.errstate(over="ignore"):
+            self.sidelobes = sidelobes.astype(np.complex64)
+        self.fits = bool(1e-15 < np.vdot(self.sidelobes, self.sidelobes).real < 1e30)
 
     @staticmethod
     def _times(matrix: np.ndarray, v: np.ndarray) -> np.ndarray:
@@ -53,10 +52,13 @@ class SinglePrecision:
         return np.asarray((matrix @ (v * (1 / size)).astype(np.complex64)) * size)
 
     def pattern(self, w: np.ndarray) -> np.ndarray:
-        return self._times(self._copy.T, w.conj()).conj()
+        return self._times(self.sidelobes.T, w.conj()).conj()
 
     def combine(self, y: np.ndarray) -> np.ndarray:
-        return self._times(self._copy, y)
+        return self._times(self.sidelobes, y)
+
+
+Products = Problem | SinglePrecision
 
 
 def _slope(problem: Problem, moduli: np.ndarray) -> np.ndarray:
@@ -65,7 +67,7 @@ def _slope(problem: Problem, moduli: np.ndarray) -> np.ndarray:
     return problem.l1 / moduli + by_group[problem.groups]
 
 
-def _start(problem: Problem) -> tuple[np.ndarray, float]:
+def _start(problem: Problem, products: Products) -> tuple[np.ndarray, float]:
     """Weights to start from, and the level below which a response counts as a null.
 
     They are the robust Capon weights with the penalty replaced by the quadratic that touches it
@@ -75,7 +77,7 @@ def _start(problem: Problem) -> tuple[np.ndarray, float]:
     stride = problem.sidelobes.shape[1] // (16 * len(a)) | 1
     sample, w = problem.sidelobes[:, ::stride].copy(), onto_cone(a, a, radius)
     level = float(np.linalg.norm(w) * np.abs(sample).max()) or 1.0
-    slope = _slope(problem, np.abs(problem.pattern(w)) + 0.02 * level)
+    slope = _slope(problem, np.abs(products.pattern(w)) + 0.02 * level)
     values, vectors = np.linalg.eigh(
         problem.covariance + gram(sample, stride / 2 * slope[::stride])
     )
@@ -93,6 +95,20 @@ def balanced_rho(
     return np.maximum(BALANCE * problem.group_norms(np.abs(y)) / pattern, least)
 
 
+def _curvature(
+    problem: Problem, products: Products, rho: np.ndarray
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """``G = A diag(ρ) Aᴴ``, and the eigenvalues and eigenvectors of the w-update's ``R + G/2``.
+
+    An error in G does not move the fixed point. It only has to be small beside every eigenvalue.
+    """
+    G = gram(products.sidelobes, rho)
+    values, vectors = np.linalg.eigh(problem.covariance + G / 2)
+    if products is not problem and values[0] < 1e-5 * np.linalg.norm(G):
+        return _curvature(problem, problem, rho)
+    return G, values, vectors
+
+
 def solve(
     problem: Problem, values: np.ndarray, vectors: np.ndarray, tol: float, max_iter: int
 ) -> Run:
@@ -100,23 +116,26 @@ def solve(
 
     A large problem takes its first steps in single precision. The gap is proved in double.
     """
-    R, a, A, radius = problem.covariance, problem.steering, problem.sidelobes, problem.radius
-    best, null = _start(problem)
-    z = b = problem.pattern(best)
+    a, A, radius = problem.steering, problem.sidelobes, problem.radius
+    products: Products = problem
+    if A.size > _LARGE and (single := SinglePrecision(A)).fits:
+        products = single
+    best, null = _start(problem, products)
+    z = b = products.pattern(best)
     y = b * _slope(problem, np.abs(b) + null)
     upper, lower = problem.score(best, b), 0.0
     rho = balanced_rho(problem, y, z, b, null, upper)
     step = dual = ConeQuadratic(values, vectors, a, radius, upper)
     rows: list[tuple[float, ...]] = []
     stale, review = True, 20
-    rough = SinglePrecision(A) if SinglePrecision.suits(A) else None
     while len(rows) < max_iter:
         if stale:
             each, inverse, stale = rho[problem.groups], (1 / rho)[problem.groups], False
-            G, Az, Ay = gram(A, each), A @ (each * z), A @ y
-            step = ConeQuadratic(*np.linalg.eigh(R + G / 2), a, radius, step.multiplier)
+            Az, Ay = products.combine(each * z), products.combine(y)
+            G, values, vectors = _curvature(problem, products, each)
+            step = ConeQuadratic(values, vectors, a, radius, step.multiplier)
         w = step.minimise(Az - Ay, tol / 10)[0]
-        b = (rough or problem).pattern(w)
+        b = products.pattern(w)
         x = b - z  # in place from here, so that the work arrays stay in the cache
         x *= RELAXATION
         x += z
@@ -125,7 +144,7 @@ def solve(
         np.subtract(x, z, out=y)
         y *= each
         # Aρx follows from small products, so A is read only twice in an iteration.
-        Ax, Ay = RELAXATION * (G @ w - Az) + Az + Ay, rough.combine(y) if rough else A @ y
+        Ax, Ay = RELAXATION * (G @ w - Az) + Az + Ay, products.combine(y)
         Az = Ax - Ay
 
         if (score := problem.score(w, b)) < upper:
@@ -133,8 +152,9 @@ def solve(
         # y is a subgradient of the penalty, so Re yᴴb never exceeds the penalty of any b.
         lower = max(lower, dual.minimise(-Ay, tol**0.5 / 10)[1])
         rows.append((upper, lower))
-        if rough and (upper - lower <= tol * upper or len(rows) == min(_ROUGH_STEPS, max_iter)):
-            rough, Ay, upper = None, A @ y, problem.score(best, problem.pattern(best))
+        closed = upper - lower <= tol * upper
+        if products is not problem and (closed or len(rows) == min(_ROUGH_STEPS, max_iter)):
+            products, Ay, upper = problem, A @ y, problem.score(best, problem.pattern(best))
             lower = max(0.0, dual.minimise(-Ay, tol**0.5 / 10)[1])
             rows = [(max(high, upper), min(low, lower)) for high, low in rows[:-1]]
             rows.append((upper, lower))
