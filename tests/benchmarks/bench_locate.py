@@ -187,7 +187,7 @@ def run(bench):
         "Capon's beams: 64 channels, 43 bins, 8,100 directions",
         lambda: beams(finder.grid.cells),
         43 * 8100 * 4 * 64**2,
-        "one triangular product for each bin and direction",
+        "one real product for each bin and direction",
         dtype="float32",
     )
     longer = np.tile(samples, (10, 1))

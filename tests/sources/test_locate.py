@@ -12,6 +12,7 @@ from sources.waves import RATE, SPEED, record
 
 import beambook as bb
 from beambook.files.containers import read_mat
+from beambook.sources.spectra import cross_spectra
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 
@@ -100,6 +101,27 @@ def test_the_shortcuts_leave_the_map_as_it_is(method, length, noise):
         form = np.vecdot(a, weighted, axis=0).real
         expected += 1 / form if "cap" in method else form / len(SOLID) ** 2
     np.testing.assert_allclose(found.power[5::9], expected, rtol=2e-4)
+
+
+@settings(max_examples=60)
+@given(
+    length=st.sampled_from([8, 12, 50, 64, 100]),
+    ends=st.tuples(st.floats(0, 1), st.floats(0, 1)),
+    dtype=st.sampled_from([np.int16, np.float32, float]),
+    order=st.sampled_from("CF"),
+)
+def test_any_bins_of_full_scale_samples_have_their_defined_covariance(length, ends, dtype, order):
+    low, high = sorted(2 + int(end * (length // 2 - 2)) for end in ends)
+    samples = np.random.default_rng(length).integers(-32768, 32768, (9 * length, 3))
+    recording = bb.Recording(samples.astype(dtype, order=order), RATE)
+    bins, time = np.arange(low, high + 1), np.arange(length)
+    window = np.sin(np.pi * (time + 0.5) / length) ** 2
+    waves = window * np.exp(-2j * np.pi * np.outer(bins, time) / length)
+    frames = np.array([waves @ samples[n * length // 2 :][:length] for n in range(17)])
+    expected = np.einsum("tfi,tfj->fij", frames, frames.conj()) / (17 * length * window @ window)
+    expected *= np.where(2 * bins < length, 2, 1)[:, None, None]
+    found = cross_spectra(recording, bins, length).covariances
+    np.testing.assert_allclose(found, expected, atol=1e-12 * np.abs(expected).max())
 
 
 def test_capon_separates_what_delay_and_sum_merges():

@@ -7,7 +7,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from ..model.recording import Recording
 
-_BLOCK_VALUES = 2**20
+_BLOCK_VALUES, _CACHED_VALUES = 2**20, 2**15
 _FEW_BINS = 64  # up to which a matrix product is quicker than the FFT of every bin
 
 
@@ -28,20 +28,28 @@ def _by_fft(frames: np.ndarray, bins: np.ndarray) -> np.ndarray:
 
 
 def _waves(bins: np.ndarray, length: int) -> np.ndarray:
-    """The transform of half a frame at `bins` and their two neighbours, as real columns."""
-    wider = np.arange(bins[0] - 1, bins[-1] + 2)
+    """Cosines and sines (2, n_bins + 2, length / 4) at `bins` and their two neighbours, from the
+    middle of half a frame to its end."""
+    wider = np.arange(bins[0] - 1, bins[-1] + 2)[:, None]
     waves = -0.25 * np.exp(-1j * np.pi / length * np.arange(2 * length))
-    index = np.outer(np.arange(1, length, 2), wider) % (2 * length)
-    return (waves[index] * (wider != 0)).view(float)
+    waves = waves[wider * np.arange(1, length // 2, 2) % (2 * length)] * (wider != 0)
+    return np.array([waves.real, waves.imag])
 
 
 def _by_product(rows: np.ndarray, bins: np.ndarray, waves: np.ndarray) -> np.ndarray:
     """The same snapshots, but for a delay of half a sample, from real `rows` of whole half frames.
 
-    Each half is transformed once, for both its frames. The window is a second difference of bins.
+    Each half is transformed once, for both its frames: its even part by the cosines, and its odd
+    part by the sines. The window is a second difference of bins.
     """
-    halves = rows.astype(float, copy=False).reshape(-1, len(waves), rows.shape[1])
-    plain = (halves.swapaxes(1, 2) @ waves).view(complex).transpose(2, 0, 1)
+    halves = rows.reshape(-1, 2, waves.shape[2], rows.shape[1])
+    plain = np.empty((waves.shape[1], len(halves), rows.shape[1]), complex)
+    step = max(1, _CACHED_VALUES // halves[0].size)
+    for part in (slice(start, start + step) for start in range(0, len(halves), step)):
+        before, after = halves[part, 0, ::-1], halves[part, 1]
+        plain.real[:, part] = (waves[0] @ np.add(after, before, dtype=float)).swapaxes(0, 1)
+        plain.imag[:, part] = (waves[1] @ np.subtract(after, before, dtype=float)).swapaxes(0, 1)
+    plain *= np.array([1, -1j, -1, 1j])[np.arange(bins[0] - 1, bins[-1] + 2) % 4, None, None]
     whole = np.empty((len(plain), len(halves) - 1, rows.shape[1]), complex)
     odd, even = slice(bins[0] % 2, None, 2), slice(1 - bins[0] % 2, None, 2)
     np.add(plain[even, :-1], plain[even, 1:], out=whole[even])
@@ -60,7 +68,7 @@ def snapshots(
     """
     hop = max(1, length // 2)
     count, left = divmod(stop - start - length + hop, hop)
-    few = len(bins) <= _FEW_BINS and length % 2 == 0 and length <= 2**14 and count >= 8
+    few = len(bins) <= _FEW_BINS and length % 4 == 0 and length <= 2**14 and count >= 8
     waves = _waves(bins, length) if few and recording.carrier_hz is None else None
     step = max(4, _BLOCK_VALUES // (4 if waves is None else 1) // (hop * len(recording.channels)))
     for first in range(0, count, step):

@@ -5,13 +5,14 @@ from collections.abc import Callable, Iterator
 from functools import lru_cache
 
 import numpy as np
-from scipy.linalg import blas, lapack, qr, solve_triangular
+from scipy.linalg import lapack, qr, solve_triangular
 
 from ..capon import robust_capon
 from .grids import Grid, Sky, turns
 
 CHUNK_VALUES = 2**15
 _RUN = 256  # bins in a row whose steering vectors follow from the first's by products
+_MILD = 3000  # a contrast at which errors of 1e-7 stay under 0.01 dB
 Done = Callable[[float], None]
 
 
@@ -32,12 +33,12 @@ def _fewer_bins(count: int, cycles: float) -> tuple[np.ndarray, np.ndarray]:
     return np.sort(order[:rank]), weights[np.argsort(order[:rank])]
 
 
-def _as_real(triangle: np.ndarray) -> np.ndarray:
-    """The real matrix that acts on a vector's interleaved parts as `triangle` does on it."""
-    columns: np.ndarray = np.empty((len(triangle), 2, len(triangle)), np.complex64)
-    columns[:, 0] = triangle.T
-    columns[:, 1] = 1j * columns[:, 0]
-    return columns.view(np.float32).reshape(2 * len(triangle), -1).T
+def _packed(matrices: np.ndarray) -> np.ndarray:
+    """Hermitian matrices M as real ones K, with ``aᴴMa = Re (1 - j) aᴴKa`` at half the cost.
+
+    The real part of M is symmetric and the imaginary part antisymmetric, so K keeps both.
+    """
+    return np.asarray(matrices.real - matrices.imag)
 
 
 class Beams:
@@ -46,7 +47,8 @@ class Beams:
     A near source peaks where it is: Capon's steering vectors are scaled to one length, and
     delay-and-sum's are phases alone, so that no error of gain can move its peak.
     Delay-and-sum is linear in the covariances, so those of many bins are merged into a few, and
-    any Hermitian matrices will do. Both it and Capon then need one triangular product a bin.
+    any Hermitian matrices will do. Both it and Capon then need one real product a bin. Only where
+    the inverse covariance would lose a strong source to round-off does Capon keep its factor.
     """
 
     def __init__(
@@ -66,27 +68,28 @@ class Beams:
         self._bins, self._matrices = list(range(count)), list(covariances)
         if method == "delay-and-sum":
             self._bins, self._matrices = [], []
-            triangle = (2 - np.eye(n_sensors)) * np.tri(n_sensors).T / n_sensors**2
             for start in range(0, count, _RUN):
-                run = np.ascontiguousarray(covariances[start : start + _RUN], complex)
+                run = _packed(covariances[start : start + _RUN]).reshape(-1, n_sensors**2)
                 kept, weights = _fewer_bins(len(run), float(self._step_hz * grid.transit_s))
-                merged = (weights @ run.reshape(len(run), -1).view(float)).view(complex)
                 self._bins += (start + kept).tolist()
-                self._matrices += list(merged.reshape(-1, n_sensors, n_sensors) * triangle)
-        elif method == "capon":  # with R = UᴴU, aᴴR⁻¹a is the squared norm of U⁻ᴴa
-            self._matrices = [lapack.ztrtri(lapack.zpotrf(each)[0])[0] for each in covariances]
+                self._matrices += list((weights / n_sensors**2 @ run).reshape(-1, *[n_sensors] * 2))
+        elif method == "capon":  # with R = LLᴴ, aᴴR⁻¹a is the squared norm of L⁻¹a
+            factors = (lapack.zpotrf(each, lower=True)[0] for each in covariances)
+            self._matrices = [lapack.ztrtri(each, lower=True)[0] for each in factors]
             inverse = [np.linalg.norm(matrix) ** 2 for matrix in self._matrices]  # its trace
             self._contrast = np.max(np.einsum("fii->f", covariances).real * inverse) / n_sensors
+            if self._contrast <= _MILD:
+                self._matrices = [_packed(each.conj().T @ each) for each in self._matrices]
 
     def _form(self, matrix: np.ndarray, a: np.ndarray) -> np.ndarray:
         if self._method == "robust-capon":
-            return np.asarray(robust_capon(matrix, a.T, radius=self._radius).power)
-        parts, capon = a.view(a.real.dtype), self._method == "capon"
-        if matrix.dtype == np.float32:
-            product = blas.strmm(1.0, matrix, parts.T, trans_a=capon).T
+            return np.asarray(robust_capon(matrix, a, radius=self._radius).power)
+        if matrix.dtype.kind == "c":
+            left = right = (matrix @ a).view(a.real.dtype)
         else:
-            product = (a @ (matrix.conj() if capon else matrix.T)).view(float)
-        return np.einsum("ij,ij->i", product, product if capon else parts)
+            left, right = (a * (1 + 1j)).view(matrix.dtype), matrix @ a.view(matrix.dtype)
+        terms = np.einsum("ij,ij->j", left, right)
+        return np.asarray(terms[::2] + terms[1::2])
 
     def _power(self, forms: np.ndarray) -> np.ndarray:
         return np.sum(1 / forms if self._method == "capon" else forms, axis=0)
@@ -104,15 +107,14 @@ class Beams:
         dtype: type = complex
         if count > chunk and not robust:  # peaks, which can be very flat, keep double precision
             scales, dtype = [float(np.abs(each).max()) or 1.0 for each in matrices], np.complex64
-            matrices = [
-                _as_real(m * (1 / scale)) for m, scale in zip(matrices, scales, strict=True)
-            ]
+            single = np.float32 if self._contrast <= _MILD else dtype
+            matrices = [(m / s).astype(single) for m, s in zip(matrices, scales, strict=True)]
         for start in range(0, count, chunk):
             lead, gain = self._grid.paths(places[:, start : start + chunk])
-            lead, gains = np.ascontiguousarray(lead.T), None
+            gains = None
             if isinstance(gain, np.ndarray) and self._method != "delay-and-sum":
-                gains = (gain / np.sqrt(np.mean(gain**2, axis=0))).T
-            forms, last = np.zeros((len(self._bins) if capon else 1, len(lead))), -_RUN
+                gains = gain / np.sqrt(np.mean(gain**2, axis=0))
+            forms, last = np.zeros((len(self._bins) if capon else 1, lead.shape[1])), -_RUN
             leaps = [turns(self._step_hz * lead, dtype)]  # by 1, 2, 4, ... bins
             for index, matrix, scale in zip(self._bins, matrices, scales, strict=True):
                 if index // _RUN > last // _RUN:
@@ -125,7 +127,7 @@ class Beams:
                     if (index - last) >> bit & 1:
                         a *= leaps[bit]
                 last = index
-                form = self._form(matrix, a) * np.float64(scale ** (1 + capon))
+                form = self._form(matrix, a) * np.float64(scale ** (1 + np.iscomplexobj(matrix)))
                 forms[index if capon else 0] += form
             done(min(1.0, (start + chunk) / count))
             yield forms
@@ -141,7 +143,7 @@ class Beams:
         even = azimuth[0] + np.arange(len(azimuth)) * 360 / len(azimuth)
         circles = isinstance(grid, Sky) and np.abs(azimuth - even).max() < 1e-9
         held = len(azimuth) * len(elevation) * (len(self._bins) if self._method == "capon" else 1)
-        if not circles or self._contrast > 3000 or held > 2**22:
+        if not circles or self._contrast > _MILD or held > 2**22:
             return self(grid.cells, done)
         top_hz = self._first_hz + self._bins[-1] * self._step_hz
         phase = 2 * np.pi * top_hz * grid.transit_s * np.abs(np.cos(np.deg2rad(elevation)))
