@@ -164,36 +164,35 @@ class Filter:
     def __init__(self, kernel: np.ndarray, shape: tuple[int, int]) -> None:
         from scipy import fft
 
-        self._fft, self._real = fft, kernel.dtype.kind != "c"
+        self._real = kernel.dtype.kind != "c"
         reach = np.array(kernel.shape) // 2
         whole = (reach == np.subtract(shape, 1)).all() and reach.all()
         self._size = [fft.next_fast_len(int(n), real=True) for n in shape + reach - whole]
         places = [np.arange(-r, r + 1) % n for r, n in zip(reach, self._size, strict=True)]
         wrapped = np.zeros(self._size, kernel.dtype)
         wrapped[np.ix_(*places)] = kernel  # where two lines coincide, the last one stays
-        self._spectrum = fft.fft2(wrapped, norm="forward")
+        # Transposed, so that both transforms run along rows. The spare columns keep the rows from
+        # being a power of two apart, at which they would compete for the same lines of the cache.
+        self._spectrum = np.pad(fft.fft2(wrapped.T, norm="forward"), [(0, 0), (0, 4)]).copy()
         lost = kernel - wrapped[np.ix_(*places)]
         self._lost = (lost[0].copy(), np.r_[0, lost[1:, 0]]) if lost.any() else None
 
-    @cached_property
-    def _half_spectrum(self) -> np.ndarray:
-        return self._spectrum[:, : self._size[1] // 2 + 1].copy()
-
     def __call__(self, image: np.ndarray) -> np.ndarray:
         """One axis at a time, so that no row of padding is transformed."""
-        (rows, columns), width = image.shape, self._size[1]
+        (rows, columns), (height, width) = image.shape, self._size
         real = self._real and image.dtype.kind != "c"
         there, back = (np.fft.rfft, np.fft.irfft) if real else (np.fft.fft, np.fft.ifft)
-        spectrum = self._half_spectrum if real else self._spectrum
-        padded, product = np.empty((rows, width), image.dtype), np.empty(spectrum.shape, complex)
+        spectrum = self._spectrum[: width // 2 + 1 if real else width]
+        padded = np.empty((rows, width), float if real else complex)
+        product = np.empty_like(spectrum)
         padded[:, :columns] = image  # NumPy transforms several rows at once only if it need not pad
-        padded[:, columns:], product[rows:] = 0, 0
-        there(padded, out=product[:rows])
-        product = self._fft.fft(product, axis=0, overwrite_x=True)
+        padded[:, columns:], product[:, rows:] = 0, 0
+        lines, used = product[:, :height], product[:, :rows].T
+        there(padded, out=used)
+        np.fft.fft(lines, out=lines)
         product *= spectrum
-        product = self._fft.ifft(product, axis=0, norm="forward", overwrite_x=True)
-        out = padded if real else product[:rows]
-        result = back(product[:rows], width, norm="forward", out=out)[:, :columns].copy()
+        np.fft.ifft(lines, norm="forward", out=lines)
+        result = back(used, width, norm="forward", out=padded)[:, :columns].copy()
         if self._lost:
             result[0] += np.convolve(self._lost[0], image[-1], "valid")
             result[:, 0] += np.convolve(self._lost[1], image[:, -1], "valid")
