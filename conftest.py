@@ -4,7 +4,8 @@ import os
 from pathlib import Path
 
 # Tests run side by side, and none may reuse kept trials or a user's cluster.
-for name in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "BEAMBOOK_WORKERS"):
+# Numba refuses a change in its number of threads once it has loaded.
+for name in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "NUMBA_NUM_THREADS", "BEAMBOOK_WORKERS"):
     os.environ.setdefault(name, "1")
 for name in ("BEAMBOOK_TRIALS", "BEAMBOOK_SCHEDULER", "BEAMBOOK_OUT", "BEAMBOOK_PROJECT"):
     os.environ.pop(name, None)

@@ -4,7 +4,6 @@ The file holds one minute of 16 channels. ``python tests/benchmarks/bench_locate
 whole hour, which needs 5.5 GB of disk.
 """
 
-import os
 import sys
 import tempfile
 import time
@@ -56,7 +55,6 @@ def ours(array, samples, method="delay-and-sum", weighting="power"):
 
 def with_acoular(array, samples, method):
     """Samples in memory, no disk cache, and only the band's bins."""
-    os.environ.setdefault("NUMBA_NUM_THREADS", "1")
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # about OpenBLAS's threads, of which there is one
         import acoular

@@ -4,7 +4,6 @@
 3 minutes, and writes the record that the chapter "Finding sources" shows.
 """
 
-import os
 import sys
 import warnings
 from importlib.metadata import version
@@ -65,8 +64,7 @@ def ours(array, covariance, frequency, cells, method):
 
 
 def import_acoular():
-    """Acoular on one thread, with no disk cache."""
-    os.environ.setdefault("NUMBA_NUM_THREADS", "1")
+    """Acoular with no disk cache."""
     with warnings.catch_warnings(action="ignore"):  # about OpenBLAS's threads
         import acoular
     acoular.config.global_caching = "none"
