@@ -34,7 +34,9 @@ def cfista(
 
     Looks for a sparse image x with ``psf.apply(x)`` close to `beams`, after
     :cite:t:`jiang2024`. It keeps the phase, so it can separate coherent echoes. An echo between
-    cells is shared among them, and a surface comes back as a lattice of points.
+    cells is shared among them, and a surface comes back as a lattice of points. Two echoes within
+    a beam and nearly opposite in phase can come back too far apart, with wrong amplitudes and no
+    warning.
 
     Parameters
     ----------
