@@ -188,7 +188,7 @@ REFUSED = {
     "twice.json": ('{"m1": [0, 0], "m2": [1, 0], "m2": [2, 0]}', "'m2' twice"),
     "cut.json": (json.dumps({"pos": P.tolist()})[:-30], "not valid JSON"),
     "cut rows.json": (json.dumps(P.tolist())[:-20], "cut off"),
-    "deep.json": ("[" * 9000, "nested too deeply"),
+    "deep.json": ("[" * 10**6, "nested too deeply"),
     "geo.json": ({"type": "MultiPoint", "coordinates": P}, "GeoJSON"),
     "object.yaml": ("pos: !!python/object/apply:os.getcwd []", "never built"),
     "aliases.yaml": (BOMB, "aliases"),

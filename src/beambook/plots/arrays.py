@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
@@ -47,8 +48,10 @@ def layout(
     ax = ax or figure(height=4.2, subplot_kw={"projection": "3d"} if view == "xyz" else None)[1]
     points = array.positions[:, ["xyz".index(name) for name in view]]
     filled = points if chosen is None else points[np.asarray(chosen)]
-    ax.plot(*points.T, "o", color=COLOURS["grey"], markerfacecolor="white")
-    ax.plot(*filled.T, "o", color=COLOURS["blue"], markersize=6)
+    room = min(1.0, 16 / len(array) ** 0.5)  # smaller marks, so that many do not hide the numbers
+    hollow = {"markerfacecolor": "white", "markersize": room * mpl.rcParams["lines.markersize"]}
+    ax.plot(*points.T, "o", color=COLOURS["grey"], **hollow)
+    ax.plot(*filled.T, "o", color=COLOURS["blue"], markersize=6 * room)
     if numbers:
         for index, point in enumerate(points):
             ax.text(*point, f" {index}", fontsize=7, va="bottom")
