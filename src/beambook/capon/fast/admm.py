@@ -61,6 +61,13 @@ class SinglePrecision:
 Products = Problem | SinglePrecision
 
 
+def _first_products(problem: Problem) -> Products:
+    """Single precision, if A is large enough to gain by it and its entries fit the type."""
+    if problem.sidelobes.size > _LARGE and (single := SinglePrecision(problem.sidelobes)).fits:
+        return single
+    return problem
+
+
 def _slope(problem: Problem, moduli: np.ndarray) -> np.ndarray:
     """The factors d for which ``d * b`` is the penalty's gradient at a pattern b."""
     by_group = problem.group_penalty / problem.group_norms(moduli)
@@ -116,10 +123,7 @@ def solve(
 
     A large problem takes its first steps in single precision. The gap is proved in double.
     """
-    a, A, radius = problem.steering, problem.sidelobes, problem.radius
-    products: Products = problem
-    if A.size > _LARGE and (single := SinglePrecision(A)).fits:
-        products = single
+    a, radius, products = problem.steering, problem.radius, _first_products(problem)
     best, null = _start(problem, products)
     z = b = products.pattern(best)
     y = b * _slope(problem, np.abs(b) + null)
@@ -154,7 +158,8 @@ def solve(
         rows.append((upper, lower))
         closed = upper - lower <= tol * upper
         if products is not problem and (closed or len(rows) == min(_ROUGH_STEPS, max_iter)):
-            products, Ay, upper = problem, A @ y, problem.score(best, problem.pattern(best))
+            products = problem
+            Ay, upper = problem.combine(y), problem.score(best, problem.pattern(best))
             lower = max(0.0, dual.minimise(-Ay, tol**0.5 / 10)[1])
             rows = [(max(high, upper), min(low, lower)) for high, low in rows[:-1]]
             rows.append((upper, lower))
