@@ -7,7 +7,6 @@ whole hour, which needs 5.5 GB of disk.
 import sys
 import tempfile
 import time
-import warnings
 from contextlib import contextmanager
 from pathlib import Path
 from unittest import mock
@@ -55,11 +54,9 @@ def ours(array, samples, method="delay-and-sum", weighting="power"):
 
 def with_acoular(array, samples, method):
     """Samples in memory, no disk cache, and only the band's bins."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # about OpenBLAS's threads, of which there is one
-        import acoular
+    from deconvolution.camera import import_acoular  # not on the path when this is a script
 
-    acoular.config.global_caching = "none"
+    acoular = import_acoular()
     bins = np.flatnonzero(np.abs(np.fft.rfftfreq(LENGTH, 1 / RATE) - 3000) <= 1000)
     spectra = acoular.PowerSpectra(
         source=acoular.TimeSamples(data=samples, sample_freq=RATE),
